@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "bt656/ancillary.h"
+
+#include "bt656/raster.h"
+
+#include <string.h>
+
+guint8
+tvp_anc_protect (guint value)
+{
+  value &= TVP_ANC_VALUE_MASK;
+  return value | (__builtin_parity (value) ? 0x40 : 0x80);
+}
+
+gsize
+tvp_anc_size (const guint8 *data, gsize size)
+{
+  gsize total;
+
+  if (size < TVP_ANC_HEADER_SIZE || data[0] != 0 || data[1] != 0xff ||
+      data[2] != 0xff ||
+      tvp_anc_protect (data[TVP_ANC_COUNT]) != data[TVP_ANC_COUNT])
+    return 0;
+
+  total = TVP_ANC_HEADER_SIZE +
+      TVP_ANC_WORD_SIZE * (data[TVP_ANC_COUNT] & TVP_ANC_VALUE_MASK);
+  return total <= size ? total : 0;
+}
+
+static void
+collect_bytes (const guint8 *data, gsize size, GByteArray *packets, gsize limit)
+{
+  const guint8 *end = data + size;
+  const guint8 *mark;
+
+  while (end - data >= TVP_ANC_HEADER_SIZE &&
+      (mark = memchr (data + 1, 0xff, end - data - 1))) {
+    gsize packet = tvp_anc_size (mark - 1, end - mark + 1);
+
+    if (packet && packets->len + packet <= limit)
+      g_byte_array_append (packets, mark - 1, packet);
+    data = packet ? mark - 1 + packet : mark;
+  }
+}
+
+void
+tvp_anc_collect (const guint8 *blanking, gsize size, guint depth,
+    GByteArray *packets, gsize limit)
+{
+  guint8 narrow[TVP_MAX_LINE_WORDS];
+  guint8 high_bits = 0;
+
+  if (depth == 8) {
+    collect_bytes (blanking, size, packets, limit);
+    return;
+  }
+
+  /* Idle blanking never sets bit 8; a packet's preamble does. */
+  size = MIN (size / 2, sizeof narrow);
+  for (gsize i = 0; i < size; i++)
+    high_bits |= blanking[2 * i + 1];
+  if ((high_bits & 1) == 0)
+    return;
+
+  for (gsize i = 0; i < size; i++)
+    narrow[i] = tvp_word (blanking, depth, i);
+  collect_bytes (narrow, size, packets, limit);
+}

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Finding timing codes (SAV and EAV) in memory, and the shape of a line from
+ * where they stand. */
+
+#pragma once
+
+#include "bt656/raster.h"
+
+/* The longest timing code: four 16-bit words. */
+#define TVP_MAX_CODE_SIZE 8
+
+/* How far tvp_geometry_measure() looks for a first SAV, and how many bytes it
+ * wants in all: that span and three more of the longest lines. */
+#define TVP_MEASURE_SPAN 5120
+#define TVP_MEASURE_SIZE 20480
+
+typedef enum
+{
+  TVP_CODE_ABSENT,
+  TVP_CODE_REMNANT, /* the preamble or the status word is right, not both */
+  TVP_CODE_CORRECTED, /* one wrong bit in the status word */
+  TVP_CODE_EXACT,
+} TvpCodeQuality;
+
+typedef struct
+{
+  TvpCodeQuality quality;
+  guint flags; /* F and V, when the code is usable */
+} TvpCode;
+
+/* A line is EAV, blanking, SAV and active words. Sizes are in bytes. */
+typedef struct
+{
+  guint depth;
+  guint blanking;
+  guint active;
+} TvpGeometry;
+
+static inline guint
+tvp_code_size (guint depth)
+{
+  return TVP_CODE_WORDS * tvp_word_size (depth);
+}
+
+static inline guint
+tvp_geometry_line_size (const TvpGeometry *geometry)
+{
+  return 2 * tvp_code_size (geometry->depth) + geometry->blanking +
+      geometry->active;
+}
+
+static inline guint
+tvp_geometry_width (const TvpGeometry *geometry)
+{
+  return geometry->active / (2 * tvp_word_size (geometry->depth));
+}
+
+static inline gboolean
+tvp_code_is_usable (TvpCode code)
+{
+  return code.quality >= TVP_CODE_CORRECTED;
+}
+
+/* Reads the code at @data as an EAV (@h is TVP_FLAG_H) or an SAV (@h is 0). */
+TvpCode tvp_code_read (const guint8 *data, guint depth, guint h);
+
+/* Returns the offset of the first preamble, of either depth, whose code lies
+ * wholly within @size bytes, and sets *depth. Returns -1 if there is none. */
+gssize tvp_code_find (const guint8 *data, gsize size, guint *depth);
+
+/* Looks for lines of a steady shape whose first SAV is in the first
+ * TVP_MEASURE_SPAN bytes. Where codes in the payload allow several shapes,
+ * @likely_width wins, then a standard width. @depth may be 0 for either.
+ * Returns the offset of that SAV, or -1. */
+gssize tvp_geometry_measure (const guint8 *data, gsize size, guint depth,
+    guint likely_width, TvpGeometry *geometry);

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Says why some bytes gave no picture, in words for the person who wired the
+ * board. */
+
+#pragma once
+
+#include <glib.h>
+
+/* How much of the input is worth keeping for tvp_diagnose(). */
+#define TVP_DIAGNOSIS_SIZE 1048576
+
+/* One line of text about @data, which is the start of an input that gave no
+ * frame. */
+gchar *tvp_diagnose (const guint8 *data, gsize size);
+
+/* Reverses the order of the bits in each word. */
+void tvp_reverse_bits (guint8 *data, gsize size);

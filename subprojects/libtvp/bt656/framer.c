@@ -1,0 +1,409 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "bt656/framer.h"
+
+#include "bt656/bytequeue.h"
+
+/* How many lines in a row may lack their codes before lock is given up. */
+#define FLYWHEEL_LINES 4
+
+/* A decoder that follows a tape moves SAV by up to this many words. */
+#define JITTER_WORDS 16
+
+typedef enum
+{
+  STATE_HUNTING,
+  STATE_LOCKED,
+} State;
+
+typedef enum
+{
+  STEP_LINE,
+  STEP_AGAIN,
+  STEP_STARVED,
+} Step;
+
+struct _TvpFramer
+{
+  TvpStreamHints hints;
+  TvpFramerStats *stats;
+  TvpByteQueue queue;
+  gboolean finished;
+  gint64 wanted; /* nothing can be decided before the queue ends here */
+
+  State state;
+  TvpGeometry geometry; /* depth 0 before the first lock */
+  gint64 due; /* where the next EAV should be; -1 before the first line */
+  guint flags; /* of the last line */
+
+  /* While hunting */
+  gint64 position;
+  gboolean previous_damaged;
+};
+
+/* Whether to wait for the bytes before @end. */
+static gboolean
+must_wait (TvpFramer *self, gint64 end)
+{
+  if (end <= self->queue.end || self->finished)
+    return FALSE;
+  self->wanted = end;
+  return TRUE;
+}
+
+static TvpCode
+code_at (TvpFramer *self, gint64 offset, guint depth, guint h)
+{
+  guint size = tvp_code_size (depth);
+
+  if (offset < self->queue.start || offset + size > self->queue.end)
+    return (TvpCode){ TVP_CODE_ABSENT, 0 };
+  return tvp_code_read (
+      tvp_byte_queue_read (&self->queue, offset, size, NULL), depth, h);
+}
+
+static gboolean
+has_code_at (TvpFramer *self, gint64 offset, guint h)
+{
+  return tvp_code_is_usable (code_at (self, offset, self->geometry.depth, h));
+}
+
+/* Finds the first SAV that starts in [*position, @limit). Otherwise leaves
+ * *position at @limit. The bytes up to a code beyond @limit must be in. */
+static gboolean
+find_sav (TvpFramer *self, gint64 *position, gint64 limit, guint *depth)
+{
+  while (*position < limit) {
+    /* Scan in place, and join chunks only for the few bytes at a seam. */
+    gint64 size = (gint64) tvp_byte_queue_contiguous (&self->queue, *position);
+    gint64 starts;
+    gssize found;
+
+    size = MAX (size, (gint64) 2 * TVP_MAX_CODE_SIZE);
+    size = MIN (size, limit + TVP_MAX_CODE_SIZE - *position);
+    size = MIN (size, self->queue.end - *position);
+    starts = size > TVP_MAX_CODE_SIZE ? size - TVP_MAX_CODE_SIZE : size;
+    starts = MIN (starts, limit - *position);
+
+    found = tvp_code_find (
+        tvp_byte_queue_read (&self->queue, *position, size, NULL), size, depth);
+    if (found < 0 || found >= starts) {
+      *position += starts;
+      continue;
+    }
+    *position += found;
+    if (tvp_code_is_usable (code_at (self, *position, *depth, 0)))
+      return TRUE;
+    (*position)++;
+  }
+  return FALSE;
+}
+
+/* Whether a line of the known width follows the SAV at @sav. */
+static gboolean
+line_fits (TvpFramer *self, gint64 sav, guint depth)
+{
+  gint64 end = sav + tvp_code_size (depth) + self->geometry.active;
+
+  return depth == self->geometry.depth &&
+      (has_code_at (self, end, TVP_FLAG_H) ||
+          (self->finished && end == self->queue.end));
+}
+
+static void
+count_code (TvpFramer *self, TvpCode code)
+{
+  self->stats->corrected_codes += code.quality == TVP_CODE_CORRECTED;
+  self->stats->bridged_codes += !tvp_code_is_usable (code);
+}
+
+/* Both codes carry F and V. Where they differ, the better one is believed, and
+ * of two equals the one that changes nothing. */
+static void
+choose_flags (TvpFramer *self, TvpCode eav, TvpCode sav, TvpLine *line)
+{
+  TvpCode best = sav;
+
+  if (eav.quality > sav.quality ||
+      (eav.quality == sav.quality && eav.flags == self->flags))
+    best = eav;
+  line->has_flags = tvp_code_is_usable (best);
+  if (line->has_flags)
+    self->flags = best.flags;
+  line->flags = self->flags;
+}
+
+static void
+advance (TvpFramer *self, TvpLine *line, gint64 end)
+{
+  line->geometry = self->geometry;
+  line->end = end;
+  self->due = end;
+  self->state = STATE_LOCKED;
+  self->stats->lines++;
+}
+
+/* Returns the line whose SAV is at @sav, wherever that was due. */
+static Step
+take_found_line (TvpFramer *self, gint64 sav, TvpLine *line)
+{
+  const TvpGeometry *geometry = &self->geometry;
+  gint64 code = tvp_code_size (geometry->depth);
+  gint64 eav = sav - geometry->blanking - code;
+  gint64 end = sav + code + geometry->active;
+  gint64 size = tvp_geometry_line_size (geometry);
+  TvpCode eav_code = code_at (self, eav, geometry->depth, TVP_FLAG_H);
+  TvpCode sav_code = code_at (self, sav, geometry->depth, 0);
+  gint64 start = tvp_code_is_usable (eav_code) ? eav : sav;
+  const guint8 *data =
+      tvp_byte_queue_read (&self->queue, start, end - start, &line->owner);
+
+  line->blanking = start == eav ? data + code : NULL;
+  line->active = data + (sav - start) + code;
+  line->previous_damaged = self->previous_damaged;
+  if (self->due >= 0 && eav != self->due) {
+    line->slip = ABS (eav - self->due);
+    line->skipped = MAX (eav - self->due + size / 2, 0) / size;
+    self->stats->resyncs++;
+  }
+  self->stats->corrected_codes += eav_code.quality == TVP_CODE_CORRECTED;
+  count_code (self, sav_code);
+  choose_flags (self, eav_code, sav_code, line);
+  self->previous_damaged = FALSE;
+  advance (self, line, end);
+  return STEP_LINE;
+}
+
+static Step
+step_hunting (TvpFramer *self, TvpLine *line)
+{
+  gint64 limit = self->queue.end - (self->finished ? 0 : TVP_MAX_CODE_SIZE);
+  guint depth, width = self->hints.width;
+  gint64 size;
+  gssize found;
+
+  if (!find_sav (self, &self->position, limit, &depth)) {
+    self->wanted = self->queue.end + 1;
+    return STEP_STARVED;
+  }
+
+  if (self->geometry.depth) {
+    if (must_wait (self,
+            self->position + self->geometry.active + 2 * TVP_MAX_CODE_SIZE))
+      return STEP_STARVED;
+    if (line_fits (self, self->position, depth))
+      return take_found_line (self, self->position, line);
+    width = tvp_geometry_width (&self->geometry);
+  }
+
+  if (must_wait (self, self->position + TVP_MEASURE_SIZE))
+    return STEP_STARVED;
+  size = MIN (TVP_MEASURE_SIZE, self->queue.end - self->position);
+  found = tvp_geometry_measure (
+      tvp_byte_queue_read (&self->queue, self->position, size, NULL), size,
+      self->hints.depth, width, &self->geometry);
+  if (found >= 0)
+    return take_found_line (self, self->position + found, line);
+
+  self->position += MIN (TVP_MEASURE_SPAN, size);
+  return STEP_AGAIN;
+}
+
+/* Whether the two words at @data are those of an idle blanking interval, in
+ * either chroma code format. */
+static gboolean
+is_idle (const guint8 *data, guint depth)
+{
+  return (tvp_word (data, depth, 0) & ~TVP_BLACK_CHROMA) == 0 &&
+      tvp_word (data, depth, 1) == TVP_BLACK_LUMA;
+}
+
+/* A code can be hit alone, or by a burst that also took the samples beside it.
+ * @neighbour is the blanking next to it, or NULL if the stream has none. */
+static gboolean
+hit_by_burst (TvpCode code, TvpCode other, const guint8 *neighbour, guint depth)
+{
+  if (code.quality != TVP_CODE_ABSENT)
+    return FALSE;
+  return neighbour ? !is_idle (neighbour, depth)
+                   : other.quality == TVP_CODE_ABSENT;
+}
+
+/* Returns the line at @data, which is where it was due. */
+static Step
+take_due_line (TvpFramer *self, const guint8 *data, TvpCode eav, TvpCode sav,
+    TvpLine *line)
+{
+  const TvpGeometry *geometry = &self->geometry;
+  guint code = tvp_code_size (geometry->depth);
+
+  line->blanking = data + code;
+  line->active = line->blanking + geometry->blanking + code;
+
+  if (G_UNLIKELY (
+          eav.quality != TVP_CODE_EXACT || sav.quality != TVP_CODE_EXACT)) {
+    gboolean spaced = geometry->blanking >= code;
+    const guint8 *before_sav = line->blanking + geometry->blanking - code / 2;
+
+    line->previous_damaged = hit_by_burst (
+        eav, sav, spaced ? line->blanking : NULL, geometry->depth);
+    if (hit_by_burst (sav, eav, spaced ? before_sav : NULL, geometry->depth))
+      line->active = NULL;
+    count_code (self, eav);
+    count_code (self, sav);
+  }
+  choose_flags (self, eav, sav, line);
+  advance (self, line, self->due + tvp_geometry_line_size (geometry));
+  return STEP_LINE;
+}
+
+/* Whether codes turn up again where they are due, within the flywheel's reach.
+ * A stream that ends on the line has not slipped either. */
+static gboolean
+rhythm_holds (TvpFramer *self)
+{
+  gint64 size = tvp_geometry_line_size (&self->geometry);
+  gint64 to_sav =
+      tvp_code_size (self->geometry.depth) + self->geometry.blanking;
+
+  for (gint64 i = 1; i <= FLYWHEEL_LINES; i++) {
+    gint64 eav = self->due + i * size;
+
+    if (has_code_at (self, eav, TVP_FLAG_H) ||
+        has_code_at (self, eav + to_sav, 0) ||
+        (self->finished && eav == self->queue.end))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* Looks for the SAV of a line whose blanking is longer or shorter than the
+ * last one's. */
+static gboolean
+take_stretched_line (TvpFramer *self, TvpLine *line)
+{
+  TvpGeometry *geometry = &self->geometry;
+  gint64 word = tvp_word_size (geometry->depth);
+  gint64 start = self->due + tvp_code_size (geometry->depth);
+  gint64 limit =
+      MIN (start + geometry->blanking + geometry->active / 2, self->queue.end);
+  guint depth;
+
+  limit = MIN (limit, self->due + TVP_MAX_LINE_WORDS * word - geometry->active);
+  for (gint64 sav = start; find_sav (self, &sav, limit, &depth); sav++) {
+    gint64 stretch = ABS (sav - start - geometry->blanking);
+
+    if (!line_fits (self, sav, depth))
+      continue;
+    geometry->blanking = sav - start;
+    take_found_line (self, sav, line);
+    if (stretch > JITTER_WORDS * word) {
+      line->slip = stretch;
+      self->stats->resyncs++;
+    }
+    return TRUE;
+  }
+  return FALSE;
+}
+
+static Step
+lose_lock (TvpFramer *self, gboolean eav_in_place)
+{
+  /* After lost bytes, the next line starts inside the last one. */
+  self->position = self->due - (eav_in_place ? 0 : self->geometry.active);
+  self->previous_damaged = !eav_in_place;
+  self->state = STATE_HUNTING;
+  return STEP_AGAIN;
+}
+
+static Step
+step_locked (TvpFramer *self, TvpLine *line)
+{
+  const TvpGeometry *geometry = &self->geometry;
+  gint64 size = tvp_geometry_line_size (geometry);
+  const guint8 *data;
+  TvpCode eav, sav;
+
+  if (G_UNLIKELY (self->due + size > self->queue.end)) {
+    if (must_wait (self, self->due + size))
+      return STEP_STARVED;
+    return lose_lock (self, has_code_at (self, self->due, TVP_FLAG_H));
+  }
+
+  data = tvp_byte_queue_read (&self->queue, self->due, size, &line->owner);
+  eav = tvp_code_read (data, geometry->depth, TVP_FLAG_H);
+  sav = tvp_code_read (
+      data + tvp_code_size (geometry->depth) + geometry->blanking,
+      geometry->depth, 0);
+  if (G_LIKELY (tvp_code_is_usable (sav)))
+    return take_due_line (self, data, eav, sav, line);
+
+  if (must_wait (self, self->due + (FLYWHEEL_LINES + 1) * size))
+    return STEP_STARVED;
+  if (tvp_code_is_usable (eav) && take_stretched_line (self, line))
+    return STEP_LINE;
+  if (!rhythm_holds (self))
+    return lose_lock (self, tvp_code_is_usable (eav));
+
+  /* Looking ahead may have replaced a line that was joined from two chunks. */
+  data = tvp_byte_queue_read (&self->queue, self->due, size, &line->owner);
+  return take_due_line (self, data, eav, sav, line);
+}
+
+gboolean
+tvp_framer_next (TvpFramer *self, TvpLine *line)
+{
+  Step step;
+
+  if (self->queue.end < self->wanted && !self->finished)
+    return FALSE;
+
+  *line = (TvpLine){ 0 };
+  do {
+    step = self->state == STATE_LOCKED ? step_locked (self, line)
+                                       : step_hunting (self, line);
+  } while (step == STEP_AGAIN);
+
+  /* Keep the last line, and the blanking before any SAV in it. */
+  if (step == STEP_STARVED) {
+    gint64 oldest = self->state == STATE_LOCKED
+        ? self->due - self->geometry.active
+        : self->position;
+
+    tvp_byte_queue_discard (&self->queue, oldest - TVP_MEASURE_SPAN);
+  }
+  return step == STEP_LINE;
+}
+
+void
+tvp_framer_push (TvpFramer *self, GBytes *bytes)
+{
+  tvp_byte_queue_push (&self->queue, bytes);
+}
+
+void
+tvp_framer_finish (TvpFramer *self)
+{
+  self->finished = TRUE;
+}
+
+TvpFramer *
+tvp_framer_new (
+    const TvpStreamHints *hints, gint64 offset, TvpFramerStats *stats)
+{
+  TvpFramer *self = g_new0 (TvpFramer, 1);
+
+  self->hints = *hints;
+  self->stats = stats;
+  self->position = offset;
+  self->due = -1;
+  tvp_byte_queue_init (&self->queue, offset);
+  return self;
+}
+
+void
+tvp_framer_free (TvpFramer *self)
+{
+  tvp_byte_queue_clear (&self->queue);
+  g_free (self);
+}

@@ -1,0 +1,478 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "bt656/splitter.h"
+
+#include "bt656/ancillary.h"
+
+#include <string.h>
+
+#define DEBOUNCE_LINES 3
+
+/* Shorter pictures are debris. */
+#define MIN_PICTURE_LINES 24
+
+/* Longer than any picture; the source has stopped marking its fields. */
+#define MAX_PICTURE_LINES 700
+
+/* Longer than any blanking interval. Only the end of a longer one is kept. */
+#define MAX_BLANKING_LINES 64
+
+/* Shorter than any field of a tape, and than any blanking interval. */
+#define SHORTEST_FIELD 200
+#define SHORTEST_BLANKING 8
+
+/* Lines from the end of a picture to the change of F. */
+#define LINES_BEFORE_F_CHANGES 2
+
+#define HISTORY 4
+
+G_STATIC_ASSERT (
+    2 * MAX_BLANKING_LINES + MAX_PICTURE_LINES + DEBOUNCE_LINES + 1 <
+    TVP_FIELD_CAPACITY);
+
+typedef enum
+{
+  STATE_BLANKING,
+  STATE_PICTURE,
+  STATE_OVERRUN, /* the field was finished, but may have more lines */
+} State;
+
+typedef struct
+{
+  guint parity;
+  guint count; /* picture lines; 0 if the field was damaged */
+  guint period;
+} Rhythm;
+
+struct _TvpSplitter
+{
+  GQueue *fields;
+  State state;
+  TvpField *field;
+  guint width, depth; /* of the last line */
+  gint64 gap_slip; /* the size of the field's gap */
+  gint line_length_votes;
+  guint period;
+  gboolean period_known;
+  gboolean saw_blanking;
+  guint overrun;
+  guint picture_limit;
+
+  Rhythm history[HISTORY]; /* newest first */
+  Rhythm promised[2]; /* ways for the picture in hand to be complete */
+
+  /* Lines whose flags ask for a change of state, not yet believed. */
+  TvpLine doubtful[DEBOUNCE_LINES];
+  guint n_doubtful;
+};
+
+static guint
+parity_of (const TvpLine *line)
+{
+  return (line->flags & TVP_FLAG_F) != 0;
+}
+
+static void
+begin_field (TvpSplitter *self, gboolean period_known)
+{
+  self->field = tvp_field_new ();
+  self->state = STATE_BLANKING;
+  self->gap_slip = 0;
+  self->line_length_votes = 0;
+  self->period = 0;
+  self->period_known = period_known;
+  self->saw_blanking = FALSE;
+  self->overrun = 0;
+}
+
+/* Of several gaps, the widest is the likeliest to hide lost lines. */
+static void
+mark_gap (TvpSplitter *self, gint64 slip)
+{
+  self->period_known = FALSE;
+  if (self->state == STATE_PICTURE && slip >= self->gap_slip) {
+    self->field->gap = (gint) self->field->n_lines;
+    self->gap_slip = slip;
+  }
+}
+
+static void
+finish_field (TvpSplitter *self, gboolean end_known)
+{
+  TvpField *field = self->field;
+
+  if (!end_known)
+    mark_gap (self, G_MAXINT64);
+  field->end_known = end_known;
+  field->period = self->period_known ? self->period : 0;
+
+  if (tvp_field_picture_lines (field) < MIN_PICTURE_LINES) {
+    tvp_field_free (field);
+    begin_field (self, FALSE);
+    return;
+  }
+
+  memmove (self->history + 1, self->history, (HISTORY - 1) * sizeof (Rhythm));
+  self->history[0] = (Rhythm){ field->parity,
+    field->gap < 0 ? tvp_field_picture_lines (field) : 0, field->period };
+  g_queue_push_tail (self->fields, field);
+  begin_field (self, end_known);
+}
+
+/* Ends a picture at a change of F, which comes some lines into blanking. */
+static void
+finish_field_at_f_change (TvpSplitter *self)
+{
+  TvpField *field = self->field;
+  guint excess = MIN (LINES_BEFORE_F_CHANGES, tvp_field_picture_lines (field));
+
+  if (field->parity == 1 && self->period_known &&
+      self->period == tvp_system_525.lines / 2 + 1)
+    excess++; /* lines 1 to 3 */
+  field->n_lines -= MIN (excess, tvp_field_picture_lines (field));
+  field->end_offset -= excess * tvp_field_line_size (field);
+  finish_field (self, TRUE);
+}
+
+/* Field 1 of a standard frame says how field 2 will run. */
+static Rhythm
+promise_by_standard (const TvpSplitter *self, guint parity)
+{
+  const Rhythm *last = &self->history[0];
+  gboolean is_625 = last->count == tvp_system_active_lines (&tvp_system_625, 0);
+  const TvpSystem *system = is_625 ? &tvp_system_625 : &tvp_system_525;
+
+  if (parity != 1 || last->parity != 0 || last->count == 0)
+    return (Rhythm){ 0 };
+  return (Rhythm){ parity, last->count - (is_625 ? 0 : 1),
+    system->field[1].last_active - system->field[0].last_active };
+}
+
+/* So do two cycles that ran alike, if they ran at a standard's pace. */
+static Rhythm
+promise_by_habit (const TvpSplitter *self)
+{
+  const Rhythm *habit = &self->history[1];
+  const guint periods[] = { 262, 263, 312, 313, 525, 625 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (periods); i++) {
+    if (habit->period == periods[i] &&
+        memcmp (habit, &self->history[3], sizeof *habit) == 0)
+      return *habit;
+  }
+  return (Rhythm){ 0 };
+}
+
+static void
+begin_picture (TvpSplitter *self, const TvpLine *first, guint parity)
+{
+  TvpField *field = self->field;
+
+  self->state = STATE_PICTURE;
+  field->parity = parity;
+  field->width = self->width;
+  field->depth = self->depth;
+  field->picture_start = field->n_lines;
+  field->start_known = self->saw_blanking || self->period_known;
+  field->picture_offset =
+      first->end - tvp_geometry_line_size (&first->geometry);
+  self->promised[0] = promise_by_standard (self, parity);
+  self->promised[1] = promise_by_habit (self);
+}
+
+/* A line that lost bytes has the next line's EAV inside it. */
+static gboolean
+may_be_short (const TvpLine *line)
+{
+  guint depth;
+
+  return !line->active ||
+      tvp_code_find (line->active, line->geometry.active, &depth) >= 0;
+}
+
+static gboolean
+keeps_promise (const TvpSplitter *self, const TvpLine *line)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (self->promised); i++) {
+    const Rhythm *promise = &self->promised[i];
+
+    if (G_UNLIKELY (self->period == promise->period) && self->period_known &&
+        tvp_field_picture_lines (self->field) == promise->count &&
+        self->field->parity == promise->parity)
+      return !may_be_short (line);
+  }
+  return FALSE;
+}
+
+/* Records what went wrong between the last line and @line. */
+static void
+note_losses (TvpSplitter *self, const TvpLine *line)
+{
+  TvpField *field = self->field;
+  guint room = self->state == STATE_PICTURE
+      ? field->picture_start + MAX_PICTURE_LINES
+      : 2 * MAX_BLANKING_LINES;
+
+  if (line->previous_damaged && field->n_lines > 0)
+    field->lines[field->n_lines - 1] = NULL;
+  if (line->slip == 0)
+    return;
+
+  for (gint64 i = 0; i < line->skipped && field->n_lines < room; i++)
+    field->lines[field->n_lines++] = NULL;
+  mark_gap (self, line->slip);
+}
+
+static void
+forget_early_blanking (TvpField *field)
+{
+  guint keep_owners = MIN (field->owners->len, MAX_BLANKING_LINES);
+
+  memmove (field->lines, field->lines + field->n_lines - MAX_BLANKING_LINES,
+      MAX_BLANKING_LINES * sizeof *field->lines);
+  field->n_lines = MAX_BLANKING_LINES;
+  g_ptr_array_remove_range (field->owners, 0, field->owners->len - keep_owners);
+}
+
+static void
+store_line (TvpSplitter *self, const TvpLine *line)
+{
+  TvpField *field = self->field;
+  const TvpGeometry *geometry = &line->geometry;
+  GPtrArray *owners = field->owners;
+  guint words = tvp_geometry_line_size (geometry) >>
+      (tvp_word_size (geometry->depth) - 1);
+
+  if (owners->len == 0 || owners->pdata[owners->len - 1] != line->owner)
+    g_ptr_array_add (owners, g_bytes_ref (line->owner));
+  field->lines[field->n_lines++] = line->active;
+  field->end_offset = line->end;
+  self->period++;
+
+  /* Boyer and Moore's majority vote */
+  if (self->line_length_votes == 0)
+    field->line_words = words;
+  self->line_length_votes += words == field->line_words ? 1 : -1;
+
+  if (line->blanking)
+    tvp_anc_collect (line->blanking, geometry->blanking, geometry->depth,
+        field->packets, TVP_FIELD_MAX_PACKET_BYTES);
+}
+
+static void
+add_picture_line (TvpSplitter *self, const TvpLine *line)
+{
+  store_line (self, line);
+
+  /* A line without flags may be the first of the blanking. */
+  if (G_UNLIKELY (!line->has_flags))
+    mark_gap (self, 1);
+
+  if (keeps_promise (self, line)) {
+    finish_field (self, TRUE);
+    self->state = STATE_OVERRUN;
+  } else if (tvp_field_picture_lines (self->field) >= self->picture_limit) {
+    /* Run free at the nominal rate until the source marks a field again. */
+    gboolean scan_known;
+    TvpFormat format = tvp_field_guess_format (self->field, &scan_known);
+
+    self->picture_limit =
+        (format.system ? format.system : &tvp_system_625)->lines / 2 + 1;
+    finish_field (self, TRUE);
+  }
+}
+
+/* Takes @line as part of the present state, whatever its flags say. */
+static void
+add_line (TvpSplitter *self, const TvpLine *line)
+{
+  switch (self->state) {
+    case STATE_BLANKING:
+      if (self->field->n_lines >= 2 * MAX_BLANKING_LINES)
+        forget_early_blanking (self->field);
+      store_line (self, line);
+      self->saw_blanking = TRUE;
+      break;
+    case STATE_PICTURE:
+      add_picture_line (self, line);
+      break;
+    case STATE_OVERRUN:
+      self->overrun++;
+      self->history[0].count = 0;
+      break;
+  }
+}
+
+static void
+forget_doubts (TvpSplitter *self)
+{
+  for (guint i = 0; i < self->n_doubtful; i++)
+    g_bytes_unref (self->doubtful[i].owner);
+  self->n_doubtful = 0;
+}
+
+/* Adds the doubtful lines; the losses before the first are already noted. */
+static void
+add_doubtful_lines (TvpSplitter *self)
+{
+  for (guint i = 0; i < self->n_doubtful; i++) {
+    if (i > 0)
+      note_losses (self, &self->doubtful[i]);
+    add_line (self, &self->doubtful[i]);
+  }
+  forget_doubts (self);
+}
+
+/* Believes the doubtful lines. */
+static void
+change_state (TvpSplitter *self)
+{
+  const TvpLine *first = &self->doubtful[0];
+  const TvpLine *last = &self->doubtful[self->n_doubtful - 1];
+
+  if (self->state == STATE_PICTURE) {
+    self->picture_limit = MAX_PICTURE_LINES;
+    if (first->slip)
+      finish_field (self, FALSE);
+    else if (first->flags & TVP_FLAG_V)
+      finish_field (self, TRUE);
+    else
+      finish_field_at_f_change (self);
+  }
+  if (!(last->flags & TVP_FLAG_V))
+    begin_picture (self, first, parity_of (last));
+  add_doubtful_lines (self);
+}
+
+/* The doubtful lines were damage, unless they are the single line for which F
+ * pulses at the end of a field that has no blanking to end it. */
+static void
+dismiss_doubts (TvpSplitter *self, const TvpLine *next)
+{
+  const TvpField *field = self->field;
+  gboolean is_pulse = self->state == STATE_PICTURE && self->n_doubtful == 1 &&
+      !(self->doubtful[0].flags & TVP_FLAG_V) &&
+      tvp_field_picture_lines (field) >= SHORTEST_FIELD &&
+      (!self->saw_blanking || field->n_lines > self->history[0].period);
+
+  add_doubtful_lines (self);
+  if (is_pulse && self->state == STATE_PICTURE) {
+    self->picture_limit = MAX_PICTURE_LINES;
+    finish_field_at_f_change (self);
+    begin_picture (self, next, parity_of (next));
+  }
+}
+
+static void
+abandon_field (TvpSplitter *self)
+{
+  if (self->state == STATE_PICTURE && self->n_doubtful > 0)
+    change_state (self);
+  forget_doubts (self);
+
+  if (self->state == STATE_PICTURE) {
+    finish_field (self, FALSE);
+  } else {
+    tvp_field_free (self->field);
+    begin_field (self, FALSE);
+  }
+}
+
+/* Whether the gap before @line reaches into a later field that has the same
+ * flags, so that they will not show it. */
+static gboolean
+gap_spans_fields (const TvpSplitter *self, const TvpLine *line)
+{
+  const Rhythm *last = &self->history[0];
+  guint cycle = last->period ? last->period : tvp_system_525.lines / 2;
+
+  if (self->state != STATE_PICTURE)
+    return line->skipped > MAX_BLANKING_LINES;
+  if (last->count == 0 || last->parity != self->field->parity)
+    cycle *= 2;
+  return line->skipped >= SHORTEST_BLANKING &&
+      line->skipped + tvp_field_picture_lines (self->field) >= cycle;
+}
+
+static gboolean
+contradicts_state (const TvpSplitter *self, const TvpLine *line)
+{
+  if (self->state == STATE_BLANKING)
+    return !(line->flags & TVP_FLAG_V);
+  if (self->state == STATE_PICTURE)
+    return (line->flags & TVP_FLAG_V) ||
+        parity_of (line) != self->field->parity;
+  return FALSE;
+}
+
+static gboolean
+is_overrun (const TvpSplitter *self, const TvpLine *line)
+{
+  return line->has_flags && !(line->flags & TVP_FLAG_V) && line->slip == 0 &&
+      parity_of (line) == self->history[0].parity &&
+      self->overrun < SHORTEST_FIELD;
+}
+
+void
+tvp_splitter_push (TvpSplitter *self, const TvpLine *line)
+{
+  guint width = tvp_geometry_width (&line->geometry);
+  gboolean doubt;
+
+  if (G_UNLIKELY (width != self->width || line->geometry.depth != self->depth ||
+          (line->skipped && gap_spans_fields (self, line)))) {
+    if (line->previous_damaged && self->n_doubtful == 0 && self->field->n_lines)
+      self->field->lines[self->field->n_lines - 1] = NULL;
+    abandon_field (self);
+    self->width = width;
+    self->depth = line->geometry.depth;
+  }
+  if (self->state == STATE_OVERRUN && !is_overrun (self, line))
+    self->state = STATE_BLANKING;
+
+  /* Without flags, a line goes the way things are going: on into the picture,
+   * or on with the change that has begun. */
+  if (line->has_flags)
+    doubt = contradicts_state (self, line);
+  else
+    doubt = self->n_doubtful > 0 || self->state == STATE_BLANKING;
+
+  if (G_UNLIKELY (!doubt && self->n_doubtful > 0))
+    dismiss_doubts (self, line);
+  if (self->n_doubtful == 0)
+    note_losses (self, line);
+
+  if (G_LIKELY (!doubt)) {
+    add_line (self, line);
+  } else {
+    self->doubtful[self->n_doubtful++] = *line;
+    g_bytes_ref (line->owner);
+    if (self->n_doubtful == DEBOUNCE_LINES)
+      change_state (self);
+  }
+}
+
+void
+tvp_splitter_finish (TvpSplitter *self)
+{
+  abandon_field (self);
+}
+
+TvpSplitter *
+tvp_splitter_new (GQueue *fields)
+{
+  TvpSplitter *self = g_new0 (TvpSplitter, 1);
+
+  self->fields = fields;
+  self->picture_limit = MAX_PICTURE_LINES;
+  begin_field (self, FALSE);
+  return self;
+}
+
+void
+tvp_splitter_free (TvpSplitter *self)
+{
+  forget_doubts (self);
+  tvp_field_free (self->field);
+  g_free (self);
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Lines to fields.
+ *
+ * A picture ends where V rises. Where it never does, as with some tapes, the
+ * picture ends where F toggles or pulses. Flags that last under three lines are
+ * taken for damage. A field that runs exactly as the ones before it promised is
+ * finished with its last line, without waiting for the next. */
+
+#pragma once
+
+#include "bt656/field.h"
+#include "bt656/framer.h"
+
+typedef struct _TvpSplitter TvpSplitter;
+
+/* Finished fields are appended to @fields, which must outlive the splitter. */
+TvpSplitter *tvp_splitter_new (GQueue *fields);
+void tvp_splitter_free (TvpSplitter *self);
+
+void tvp_splitter_push (TvpSplitter *self, const TvpLine *line);
+
+/* Finishes the field in hand, as no more lines will come. */
+void tvp_splitter_finish (TvpSplitter *self);

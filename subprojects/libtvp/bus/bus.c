@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "bus/bus.h"
+
+#include <errno.h>
+
+#define ATTEMPTS 3
+#define RETRY_DELAY_US 1000
+#define MAX_7_BIT_ADDRESS 0x7f
+
+guint
+tvp_bus_normalize_address (guint address)
+{
+  return address > MAX_7_BIT_ADDRESS ? address >> 1 : address;
+}
+
+void
+tvp_bus_init (
+    TvpBus *self, const TvpBusOps *ops, const gchar *name, guint address)
+{
+  *self =
+      (TvpBus){ .ops = ops, .name = tvp_printable (name), .address = address };
+}
+
+void
+tvp_bus_free (TvpBus *self)
+{
+  if (self->trace)
+    (void) fclose (self->trace);
+  g_free (self->name);
+  self->ops->free (self);
+}
+
+gboolean
+tvp_bus_trace (TvpBus *self, const gchar *path, GError **error)
+{
+  self->trace = fopen (path, "we");
+  if (!self->trace) {
+    tvp_set_open_error (error, path, errno, "create its directory first");
+    return FALSE;
+  }
+  /* The trace matters most when the program does not end well. */
+  (void) setvbuf (self->trace, NULL, _IOLBF, 0);
+  return TRUE;
+}
+
+static void
+trace (TvpBus *self, gchar kind, guint8 reg, const guint8 *data, gsize size)
+{
+  if (!self->trace)
+    return;
+  (void) fprintf (self->trace, "%c %02x %02x", kind, self->address, reg);
+  for (gsize i = 0; i < size; i++)
+    (void) fprintf (self->trace, " %02x", data[i]);
+  (void) fputc ('\n', self->trace);
+}
+
+static void
+set_transfer_error (
+    TvpBus *self, gboolean is_write, guint8 reg, gint number, GError **error)
+{
+  /* Adapters do not agree on the errno for a missing acknowledge. */
+  gboolean silent = number == ENXIO || number == ENODEV || number == EREMOTEIO;
+
+  g_set_error (error, TVP_ERROR, silent ? TVP_ERROR_NOT_FOUND : TVP_ERROR_IO,
+      "Cannot %s register %02Xh at address 0x%02x on %s: %s; %s",
+      is_write ? "write" : "read", reg, self->address, self->name,
+      silent ? "no chip answers" : g_strerror (number),
+      silent ? "check the address (tvpctl probe lists them), and the chip's "
+               "power, clock and reset pin"
+             : "check the bus's wiring, pull-ups and speed");
+}
+
+/* Exactly one of @out and @in is set. A long transfer is not repeated: the chip
+ * may have taken part of it. */
+static gboolean
+transfer (TvpBus *self, guint8 reg, const guint8 *out, guint8 *in, gsize size,
+    GError **error)
+{
+  for (guint attempt = 1;; attempt++) {
+    gint number = out ? self->ops->write (self, reg, out, size)
+                      : self->ops->read (self, reg, in, size);
+
+    if (number == 0)
+      break;
+    if (attempt == ATTEMPTS || size > 1) {
+      set_transfer_error (self, out != NULL, reg, number, error);
+      return FALSE;
+    }
+    self->retries++;
+    tvp_bus_wait (self, RETRY_DELAY_US);
+  }
+  trace (self, out ? 'W' : 'R', reg, out ? out : in, size);
+  return TRUE;
+}
+
+gboolean
+tvp_bus_write (TvpBus *self, guint8 reg, guint8 value, GError **error)
+{
+  return transfer (self, reg, &value, NULL, 1, error);
+}
+
+gboolean
+tvp_bus_read (TvpBus *self, guint8 reg, guint8 *value, GError **error)
+{
+  return transfer (self, reg, NULL, value, 1, error);
+}
+
+gboolean
+tvp_bus_write_block (
+    TvpBus *self, guint8 reg, const guint8 *data, gsize size, GError **error)
+{
+  if (self->single_bytes && size > 1) {
+    g_set_error (error, TVP_ERROR, TVP_ERROR_WRONG_DEVICE,
+        "%s is an SMBus adapter and cannot send %" G_GSIZE_FORMAT
+        " bytes in one transfer; use a bus with plain I2C",
+        self->name, size);
+    return FALSE;
+  }
+  return transfer (self, reg, data, NULL, size, error);
+}
+
+gboolean
+tvp_bus_read_port (
+    TvpBus *self, guint8 reg, guint8 *data, gsize size, GError **error)
+{
+  gsize step = self->single_bytes ? 1 : size;
+
+  for (gsize done = 0; done < size; done += step) {
+    if (!transfer (self, reg, NULL, data + done, step, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+void
+tvp_bus_lock (TvpBus *self)
+{
+  if (self->lock_depth++ == 0 && self->ops->set_locked)
+    self->ops->set_locked (self, TRUE);
+}
+
+void
+tvp_bus_unlock (TvpBus *self)
+{
+  if (--self->lock_depth == 0 && self->ops->set_locked)
+    self->ops->set_locked (self, FALSE);
+}
+
+void
+tvp_bus_wait (TvpBus *self, gulong microseconds)
+{
+  if (self->ops->wait)
+    self->ops->wait (self, microseconds);
+}

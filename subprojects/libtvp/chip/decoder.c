@@ -1,0 +1,366 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Finding the chip, and access to its registers and fields. */
+
+#include "chip/decoder.h"
+
+/* Writes up to here go through the chip's processor, which needs time. */
+#define LAST_SLOW_REGISTER 0x8f
+
+#define REG_ID_HIGH 0x80
+#define REG_ID_LOW 0x81
+
+gboolean
+tvp_decoder_read_direct (
+    TvpDecoder *self, TvpAddress address, guint *value, GError **error)
+{
+  guint8 byte = 0;
+  gboolean done = tvp_bus_read (self->bus, address, &byte, error);
+
+  *value = byte;
+  return done;
+}
+
+gboolean
+tvp_decoder_write_direct (
+    TvpDecoder *self, TvpAddress address, guint value, GError **error)
+{
+  if (!tvp_bus_write (self->bus, address, value, error))
+    return FALSE;
+  if (address <= LAST_SLOW_REGISTER && self->chip->write_delay)
+    tvp_bus_wait (self->bus, self->chip->write_delay);
+  return TRUE;
+}
+
+static void
+remember_cleared_bits (TvpDecoder *self, TvpAddress address, guint value)
+{
+  tvp_image_set (self->unreported, address,
+      tvp_image_get (self->unreported, address) | value);
+}
+
+gboolean
+tvp_decoder_read (
+    TvpDecoder *self, TvpAddress address, guint *value, GError **error)
+{
+  gboolean done;
+
+  tvp_bus_lock (self->bus);
+  done = (self->chip->read ? self->chip->read : tvp_decoder_read_direct) (
+      self, address, value, error);
+  tvp_bus_unlock (self->bus);
+
+  if (done)
+    remember_cleared_bits (self, address, *value);
+  return done;
+}
+
+gboolean
+tvp_decoder_write (
+    TvpDecoder *self, TvpAddress address, guint value, GError **error)
+{
+  const TvpRegister *reg = tvp_chip_register (self->chip, address);
+  gboolean done;
+
+  tvp_image_remove (self->shadow, address);
+  tvp_bus_lock (self->bus);
+  done = (self->chip->write ? self->chip->write : tvp_decoder_write_direct) (
+      self, address, value, error);
+  tvp_bus_unlock (self->bus);
+
+  if (done)
+    tvp_image_set (self->shadow, address, value);
+  if (reg && reg->then)
+    tvp_image_remove (self->shadow, reg->then);
+  return done;
+}
+
+/* What a register holds, as far as can be known. */
+static gboolean
+fetch (TvpDecoder *self, TvpAddress address, TvpImage *image, GError **error)
+{
+  const TvpRegister *reg = tvp_chip_register (self->chip, address);
+  guint value = reg->reset;
+
+  if (tvp_image_has (image, address))
+    return TRUE;
+  if (!(reg->flags & TVP_REG_WRITE_ONLY)) {
+    if (!tvp_decoder_read (self, address, &value, error))
+      return FALSE;
+  } else if (tvp_register_is_config (reg) &&
+      tvp_image_has (self->shadow, address)) {
+    value = tvp_image_get (self->shadow, address);
+  }
+  tvp_image_set (image, address, value);
+  return TRUE;
+}
+
+static gboolean
+fetch_field (TvpDecoder *self, const TvpRegisterField *field, TvpImage *image,
+    GError **error)
+{
+  gboolean done;
+
+  tvp_bus_lock (self->bus);
+  done =
+      !self->chip->before_read || self->chip->before_read (self, field, error);
+  for (guint i = 0; done && i < tvp_field_parts (field); i++)
+    done = fetch (self, field->bits[i].address, image, error);
+  tvp_bus_unlock (self->bus);
+  return done;
+}
+
+gchar *
+tvp_decoder_get (TvpDecoder *self, const gchar *name, GError **error)
+{
+  const TvpRegisterField *field = tvp_chip_field (self->chip, name);
+  g_autoptr (TvpImage) image = tvp_image_new ();
+  guint code;
+
+  if (!field) {
+    tvp_chip_check (self->chip, name, "", NULL, error);
+    return NULL;
+  }
+  if (tvp_field_parts (field) == 0)
+    return tvp_decoder_get_programmed (self, name);
+  if (!fetch_field (self, field, image, error))
+    return NULL;
+
+  code = tvp_image_get_field (image, field);
+  if (field->flags & TVP_FIELD_CLEARED_BY_READ) {
+    code |= tvp_image_get_field (self->unreported, field);
+    tvp_image_set_field (self->unreported, field, 0);
+  }
+  return tvp_field_format (field, code);
+}
+
+gchar *
+tvp_decoder_get_programmed (TvpDecoder *self, const gchar *name)
+{
+  const TvpRegisterField *field = tvp_chip_field (self->chip, name);
+  const gchar *text = tvp_settings_get (self->settings, name);
+
+  if (!field)
+    return NULL;
+  if (tvp_field_parts (field) == 0)
+    return text ? g_strdup (text) : tvp_chip_default (self->chip, field);
+  if (!tvp_image_has (self->wanted, field->bits[0].address))
+    return NULL;
+  return tvp_field_format (field, tvp_image_get_field (self->wanted, field));
+}
+
+/* Writes the registers of @image in the order of the chip's table, and the
+ * latches that they call for. */
+static gboolean
+store (TvpDecoder *self, TvpImage *image, GError **error)
+{
+  const TvpRegister *reg;
+
+  for (guint i = 0; (reg = tvp_chip_nth_register (self->chip, i)); i++) {
+    for (guint j = 0; j < tvp_register_count (reg); j++) {
+      TvpAddress address = reg->address + j;
+
+      if (!tvp_image_has (image, address))
+        continue;
+      if ((reg->then && !fetch (self, reg->then, image, error)) ||
+          !tvp_decoder_write (
+              self, address, tvp_image_get (image, address), error))
+        return FALSE;
+      if (reg->then && tvp_chip_register (self->chip, reg->then) < reg &&
+          !tvp_decoder_write (
+              self, reg->then, tvp_image_get (image, reg->then), error))
+        return FALSE;
+    }
+  }
+  return TRUE;
+}
+
+gboolean
+tvp_decoder_set (
+    TvpDecoder *self, const gchar *name, const gchar *text, GError **error)
+{
+  g_autoptr (TvpImage) image = tvp_image_new ();
+  guint code;
+  const TvpRegisterField *field =
+      tvp_chip_check (self->chip, name, text, &code, error);
+
+  if (!field)
+    return FALSE;
+  if (tvp_field_parts (field) == 0) {
+    g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
+        "%s is worked out into many registers of the %s; set it in a register "
+        "file, and load that",
+        name, self->chip->title);
+    return FALSE;
+  }
+
+  /* In a command register, the other bits are other commands. */
+  if (!(tvp_chip_field_flags (self->chip, field) & TVP_REG_COMMAND) &&
+      !fetch_field (self, field, image, error))
+    return FALSE;
+  tvp_image_set_field (image, field, code);
+  return store (self, image, error);
+}
+
+static gboolean
+read_status_field (TvpDecoder *self, TvpImage *image, const gchar *name,
+    gboolean *flag, const gchar **nick, GError **error)
+{
+  const TvpRegisterField *field = tvp_chip_field (self->chip, name);
+  guint code;
+
+  if (!field)
+    return TRUE;
+  if (!fetch_field (self, field, image, error))
+    return FALSE;
+
+  code = tvp_image_get_field (image, field);
+  if (flag)
+    *flag = tvp_field_number (field, code) != 0;
+  else if (tvp_field_nick (field, code))
+    *nick = tvp_field_nick (field, code);
+  return TRUE;
+}
+
+gboolean
+tvp_decoder_read_status (TvpDecoder *self, TvpStatus *status, GError **error)
+{
+  g_autoptr (TvpImage) image = tvp_image_new ();
+  gboolean horizontal = FALSE, vertical = FALSE;
+
+  *status = (TvpStatus){ .standard = "unknown", .copy_protection = "none" };
+  if (!read_status_field (
+          self, image, "horizontal-lock", &horizontal, NULL, error) ||
+      !read_status_field (
+          self, image, "vertical-lock", &vertical, NULL, error) ||
+      !read_status_field (
+          self, image, "color-lock", &status->color_lock, NULL, error) ||
+      !read_status_field (
+          self, image, "tape-detected", &status->tape, NULL, error) ||
+      !read_status_field (
+          self, image, "detected-standard", NULL, &status->standard, error) ||
+      !read_status_field (self, image, "copy-protection", NULL,
+          &status->copy_protection, error))
+    return FALSE;
+
+  /* A monochrome camera never has colour lock. */
+  status->signal = horizontal && vertical;
+  return TRUE;
+}
+
+gboolean
+tvp_decoder_load_firmware (TvpDecoder *self, GBytes **code, GError **error)
+{
+  const gchar *path = tvp_settings_get (self->settings, "firmware");
+  g_autofree gchar *shown = NULL;
+
+  *code = NULL;
+  if (!path || !*path)
+    return TRUE;
+  *code = tvp_read_file (path, "firmware file", TVP_MAX_FIRMWARE_SIZE, error);
+  if (!*code || g_bytes_get_size (*code) > 0)
+    return *code != NULL;
+
+  shown = tvp_printable (path);
+  g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
+      "The firmware file %s is empty", shown);
+  g_clear_pointer (code, g_bytes_unref);
+  return FALSE;
+}
+
+static gboolean
+identify_as (TvpDecoder *self, const TvpChip *chip, GError **error)
+{
+  gboolean done;
+
+  self->chip = chip;
+  tvp_bus_lock (self->bus);
+  done = chip->identify (self, &self->model, error);
+  tvp_bus_unlock (self->bus);
+  return done;
+}
+
+static void
+set_unknown_error (TvpDecoder *self, GError **error)
+{
+  guint high, low;
+
+  if (tvp_decoder_read_direct (self, REG_ID_HIGH, &high, error) &&
+      tvp_decoder_read_direct (self, REG_ID_LOW, &low, error))
+    g_set_error (error, TVP_ERROR, TVP_ERROR_WRONG_DEVICE,
+        "The chip at address 0x%02x on %s has the id %02X%02Xh, which is no "
+        "TVP "
+        "decoder's; check the bus and the address, or name the chip if it is a "
+        "TVP5010, which has no id",
+        self->bus->address, self->bus->name, high, low);
+}
+
+static gboolean
+identify (TvpDecoder *self, const TvpChip *expected, GError **error)
+{
+  if (expected && !identify_as (self, expected, error))
+    return FALSE;
+  for (const TvpChip *const *chip = tvp_chips; *chip && !self->model; chip++) {
+    if (!(*chip)->never_detected && !identify_as (self, *chip, error))
+      return FALSE;
+  }
+
+  if (!self->model) {
+    set_unknown_error (self, error);
+    return FALSE;
+  }
+  if (expected && self->chip != expected) {
+    g_set_error (error, TVP_ERROR, TVP_ERROR_WRONG_DEVICE,
+        "The chip at address 0x%02x on %s is a %s, not a %s; set chip to auto "
+        "or %s",
+        self->bus->address, self->bus->name, self->model, expected->title,
+        self->chip->name);
+    return FALSE;
+  }
+  return TRUE;
+}
+
+TvpDecoder *
+tvp_decoder_open (TvpBus *bus, const gchar *chip, guint channel, GError **error)
+{
+  g_autoptr (TvpDecoder) self = g_new0 (TvpDecoder, 1);
+  gboolean automatic = !chip || g_str_equal (chip, "auto");
+  const TvpChip *expected = automatic ? NULL : tvp_chip_by_name (chip);
+
+  self->bus = bus;
+  self->settings = tvp_settings_new ();
+  self->system = &tvp_system_525;
+  self->shadow = tvp_image_new ();
+  self->wanted = tvp_image_new ();
+  self->unreported = tvp_image_new ();
+
+  if (!automatic && !expected) {
+    g_autofree gchar *shown = tvp_printable (chip);
+
+    g_set_error (
+        error, TVP_ERROR, TVP_ERROR_VALUE, "There is no chip \"%s\"", shown);
+    return NULL;
+  }
+  if (!identify (self, expected, error))
+    return NULL;
+  if (channel < 1 || channel > self->chip->channels) {
+    g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
+        "channel=%u is not valid for the %s, which takes 1 to %u", channel,
+        self->chip->title, self->chip->channels);
+    return NULL;
+  }
+  self->channel = channel - 1;
+  return g_steal_pointer (&self);
+}
+
+void
+tvp_decoder_free (TvpDecoder *self)
+{
+  tvp_bus_free (self->bus);
+  tvp_settings_free (self->settings);
+  g_hash_table_unref (self->shadow);
+  g_hash_table_unref (self->wanted);
+  g_hash_table_unref (self->unreported);
+  g_free (self->model);
+  g_free (self);
+}

@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The driver: one decoder on a bus.
+ *
+ * From the settings it composes the value that every register should have, and
+ * writes those that the chip does not hold yet. Starting, changing a setting,
+ * following a new standard and recovering from a brown-out are all that step.
+ *
+ * A decoder is not thread-safe. */
+
+#pragma once
+
+#include "bus/bus.h"
+#include "chip/chip.h"
+
+#define TVP_MAX_FIRMWARE_SIZE 8191 /* the longest write that i2c-dev takes */
+
+typedef struct
+{
+  gboolean signal; /* horizontal and vertical lock */
+  gboolean color_lock;
+  gboolean tape;
+  const gchar *standard; /* a nick of the standard field, or "unknown" */
+  const gchar *copy_protection; /* a nick; "none" if the chip cannot tell */
+  gboolean was_reset; /* the chip had lost its settings, and has them again */
+} TvpStatus;
+
+/* The members are for the chips' hooks. */
+struct _TvpDecoder
+{
+  TvpBus *bus;
+  const TvpChip *chip;
+  gchar *model;
+  guint channel; /* from 0 */
+
+  TvpSettings *settings;
+  const TvpSystem *system; /* of the signal, or of the last one */
+  gboolean progressive; /* that signal is 480p or 576p */
+
+  /* What the chip is known to hold. A hook removes a register that the chip has
+   * changed by itself, to have it written again. */
+  TvpImage *shadow;
+
+  /*< private >*/
+  TvpImage *wanted;
+  TvpImage *unreported; /* bits that a read cleared before anyone asked */
+  gboolean needs_restart;
+};
+
+/* Finds the chip on @bus, which it takes over even on failure. @chip is a name,
+ * or NULL or "auto" to go by the id. @channel counts from 1. */
+TvpDecoder *tvp_decoder_open (
+    TvpBus *bus, const gchar *chip, guint channel, GError **error);
+
+/* Leaves the chip running as it is. */
+void tvp_decoder_free (TvpDecoder *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TvpDecoder, tvp_decoder_free)
+
+/* Brings the chip from any state to its reset state, plus what capture needs,
+ * plus @settings. Nothing is written unless all of them are valid. */
+gboolean tvp_decoder_start (
+    TvpDecoder *self, const TvpSettings *settings, GError **error);
+
+/* Replaces the settings of a started decoder, and writes what has changed. If
+ * the bus fails, tvp_decoder_poll() makes up for it. */
+gboolean tvp_decoder_apply (
+    TvpDecoder *self, const TvpSettings *settings, GError **error);
+
+/* Reads the status, and changes nothing. */
+gboolean tvp_decoder_read_status (
+    TvpDecoder *self, TvpStatus *status, GError **error);
+
+/* Reads the status of a started decoder, and programs what the signal, a lost
+ * write or a reset of the chip calls for. */
+gboolean tvp_decoder_poll (TvpDecoder *self, TvpStatus *status, GError **error);
+
+/* Reads a field from the chip; one that cannot be read, from the settings. */
+gchar *tvp_decoder_get (TvpDecoder *self, const gchar *name, GError **error);
+
+/* The value that a started decoder gives a field, without touching the bus.
+ * NULL if the chip has no such field, or sets it itself. */
+gchar *tvp_decoder_get_programmed (TvpDecoder *self, const gchar *name);
+
+/* Writes one field and keeps the other bits, whether or not the decoder was
+ * started. This is how an action is carried out. */
+gboolean tvp_decoder_set (
+    TvpDecoder *self, const gchar *name, const gchar *text, GError **error);
+
+/* Any register, through the chip's hooks. */
+gboolean tvp_decoder_read (
+    TvpDecoder *self, TvpAddress address, guint *value, GError **error);
+gboolean tvp_decoder_write (
+    TvpDecoder *self, TvpAddress address, guint value, GError **error);
+
+/* For the chips' hooks: one transfer, and the delay that a write needs. */
+gboolean tvp_decoder_read_direct (
+    TvpDecoder *self, TvpAddress address, guint *value, GError **error);
+gboolean tvp_decoder_write_direct (
+    TvpDecoder *self, TvpAddress address, guint value, GError **error);
+
+/* Sets *code to the file that the firmware field names, or NULL if none is. */
+gboolean tvp_decoder_load_firmware (
+    TvpDecoder *self, GBytes **code, GError **error);

@@ -1,0 +1,290 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* From settings to registers: the part of chip/decoder.h that programs. */
+
+#include "chip/decoder.h"
+
+/* A write may make others due again, but never in a circle. */
+#define MAX_PASSES 4
+
+static gboolean
+is_automatic (const TvpRegister *reg)
+{
+  return tvp_register_is_config (reg) && !(reg->flags & TVP_REG_ON_DEMAND);
+}
+
+static gboolean
+is_plain_setting (const TvpRegisterField *field)
+{
+  return tvp_field_parts (field) > 0 && !(field->flags & TVP_FIELD_ACTION);
+}
+
+/* A register that the chip sets itself starts from what the chip holds. */
+static gboolean
+put_field (TvpDecoder *self, TvpImage *image, const TvpRegisterField *field,
+    const gchar *text, GError **error)
+{
+  guint code;
+
+  for (guint i = 0; i < tvp_field_parts (field); i++) {
+    TvpAddress address = field->bits[i].address;
+    guint value = tvp_image_get (self->wanted, address);
+
+    if (tvp_image_has (image, address))
+      continue;
+    if (!tvp_image_has (self->wanted, address) &&
+        !tvp_decoder_read (self, address, &value, error))
+      return FALSE;
+    tvp_image_set (image, address, value);
+  }
+
+  if (!tvp_field_parse (field, self->chip->title, text, &code, error))
+    return FALSE;
+  tvp_image_set_field (image, field, code);
+  return TRUE;
+}
+
+static gboolean
+put_capture_values (
+    TvpDecoder *self, TvpImage *image, gboolean essential, GError **error)
+{
+  const TvpRegisterField *field;
+
+  for (guint i = 0; (field = tvp_chip_nth_field (self->chip, i)); i++) {
+    if (field->capture && is_plain_setting (field) &&
+        essential == ((field->flags & TVP_FIELD_ESSENTIAL) != 0) &&
+        !put_field (self, image, field, field->capture, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static void
+put_raw_writes (TvpDecoder *self, TvpImage *image)
+{
+  GArray *writes = self->settings->writes;
+
+  for (guint i = 0; i < writes->len; i++) {
+    const TvpRawWrite *write = &g_array_index (writes, TvpRawWrite, i);
+    const TvpRegister *reg = tvp_chip_register (self->chip, write->reg);
+
+    /* A dump shows what the chip chose too, and junk for what it cannot read.
+     */
+    if (reg && tvp_register_is_config (reg) && !(reg->flags & TVP_REG_DRIVER) &&
+        !(write->from_dump &&
+            (reg->flags & (TVP_REG_ON_DEMAND | TVP_REG_WRITE_ONLY))))
+      tvp_image_set (image, write->reg, write->value);
+  }
+}
+
+/* Each layer overrides the one before. */
+static gboolean
+compose (TvpDecoder *self, GError **error)
+{
+  g_autoptr (TvpImage) image = tvp_image_new ();
+  const TvpRegister *reg;
+
+  for (guint i = 0; (reg = tvp_chip_nth_register (self->chip, i)); i++) {
+    for (guint j = 0; is_automatic (reg) && j < tvp_register_count (reg); j++)
+      tvp_image_set (image, reg->address + j, reg->reset);
+  }
+
+  if (!put_capture_values (self, image, FALSE, error))
+    return FALSE;
+  if (self->chip->compose)
+    self->chip->compose (self, image);
+  put_raw_writes (self, image);
+  if (!put_capture_values (self, image, TRUE, error))
+    return FALSE;
+
+  for (guint i = 0; i < self->settings->values->len; i++) {
+    const TvpSetting *setting = tvp_settings_nth (self->settings, i);
+    const TvpRegisterField *field = tvp_chip_field (self->chip, setting->name);
+
+    if (is_plain_setting (field) &&
+        !put_field (self, image, field, setting->text, error))
+      return FALSE;
+  }
+
+  g_hash_table_unref (self->wanted);
+  self->wanted = g_steal_pointer (&image);
+  return TRUE;
+}
+
+static gboolean
+is_due (TvpDecoder *self, TvpAddress address)
+{
+  return tvp_image_has (self->wanted, address) &&
+      (!tvp_image_has (self->shadow, address) ||
+          tvp_image_get (self->shadow, address) !=
+              tvp_image_get (self->wanted, address));
+}
+
+/* Returns how many registers were written, or -1. */
+static gint
+write_due (TvpDecoder *self, gboolean late, GError **error)
+{
+  const TvpRegister *reg;
+  gint written = 0;
+
+  for (guint i = 0; (reg = tvp_chip_nth_register (self->chip, i)); i++) {
+    if (late != ((reg->flags & TVP_REG_LATE) != 0))
+      continue;
+    for (guint j = 0; j < tvp_register_count (reg); j++) {
+      TvpAddress address = reg->address + j;
+
+      if (!is_due (self, address))
+        continue;
+      if (!tvp_decoder_write (
+              self, address, tvp_image_get (self->wanted, address), error))
+        return -1;
+      written++;
+    }
+  }
+  return written;
+}
+
+static gboolean
+flush (TvpDecoder *self, GError **error)
+{
+  gint written = 1;
+
+  for (guint pass = 0; written > 0 && pass < MAX_PASSES; pass++)
+    written = write_due (self, FALSE, error);
+  return written >= 0 && write_due (self, TRUE, error) >= 0;
+}
+
+/* Commands in a register file, such as the steps of an indirect write, only
+ * make sense in their order, and so are replayed rather than composed. */
+static gboolean
+run_commands (TvpDecoder *self, GError **error)
+{
+  const TvpSettings *settings = self->settings;
+  gboolean done = TRUE;
+
+  tvp_bus_lock (self->bus);
+  for (guint i = 0; done && i < settings->writes->len; i++) {
+    const TvpRawWrite *write =
+        &g_array_index (settings->writes, TvpRawWrite, i);
+    const TvpRegister *reg = tvp_chip_register (self->chip, write->reg);
+
+    if (!write->from_dump &&
+        (reg->flags & (TVP_REG_COMMAND | TVP_REG_DRIVER)) == TVP_REG_COMMAND)
+      done = tvp_decoder_write (self, write->reg, write->value, error);
+  }
+  tvp_bus_unlock (self->bus);
+
+  for (guint i = 0; done && i < settings->values->len; i++) {
+    const TvpSetting *setting = tvp_settings_nth (settings, i);
+
+    if (tvp_chip_field (self->chip, setting->name)->flags & TVP_FIELD_ACTION)
+      done = tvp_decoder_set (self, setting->name, setting->text, error);
+  }
+  return done;
+}
+
+static gboolean
+restart (TvpDecoder *self, GError **error)
+{
+  g_hash_table_remove_all (self->shadow);
+  g_hash_table_remove_all (self->wanted);
+  self->needs_restart = TRUE;
+
+  if ((self->chip->prepare && !self->chip->prepare (self, error)) ||
+      !compose (self, error) || !flush (self, error) ||
+      !run_commands (self, error))
+    return FALSE;
+  self->needs_restart = FALSE;
+  return TRUE;
+}
+
+static gboolean
+recompose (TvpDecoder *self, GError **error)
+{
+  self->needs_restart = !compose (self, error);
+  return !self->needs_restart;
+}
+
+/* Returns whether that is news. */
+static gboolean
+follow_standard (TvpDecoder *self, const gchar *standard)
+{
+  const TvpSystem *system = tvp_standard_system (standard);
+  gboolean progressive = system && g_ascii_isdigit (standard[0]);
+
+  if (!system || (system == self->system && progressive == self->progressive))
+    return FALSE;
+  self->system = system;
+  self->progressive = progressive;
+  return TRUE;
+}
+
+static gboolean
+take_settings (TvpDecoder *self, const TvpSettings *settings, GError **error)
+{
+  const TvpChip *chip = self->chip;
+
+  if (!tvp_chip_check_settings (chip, settings, error))
+    return FALSE;
+  tvp_settings_free (self->settings);
+  self->settings = tvp_settings_copy (settings);
+  follow_standard (self,
+      tvp_field_nick (tvp_chip_field (chip, "standard"),
+          tvp_chip_setting (chip, settings, "standard")));
+  return TRUE;
+}
+
+gboolean
+tvp_decoder_start (
+    TvpDecoder *self, const TvpSettings *settings, GError **error)
+{
+  return take_settings (self, settings, error) && restart (self, error);
+}
+
+gboolean
+tvp_decoder_apply (
+    TvpDecoder *self, const TvpSettings *settings, GError **error)
+{
+  if (!take_settings (self, settings, error))
+    return FALSE;
+  return self->needs_restart ||
+      (recompose (self, error) && flush (self, error));
+}
+
+/* A reset shows in the register that turns the outputs on. */
+static gboolean
+check_for_reset (TvpDecoder *self, GError **error)
+{
+  const TvpRegisterField *field = tvp_chip_field (self->chip, "output-enable");
+  TvpAddress address = field->bits[0].address;
+  guint value;
+
+  if ((tvp_chip_field_flags (self->chip, field) & TVP_REG_WRITE_ONLY) ||
+      !tvp_image_has (self->shadow, address))
+    return TRUE;
+  if (!tvp_decoder_read (self, address, &value, error))
+    return FALSE;
+  if (tvp_image_get (self->shadow, address) & ~value &
+      tvp_bits_mask (field->bits))
+    self->needs_restart = TRUE;
+  return TRUE;
+}
+
+gboolean
+tvp_decoder_poll (TvpDecoder *self, TvpStatus *status, GError **error)
+{
+  gboolean was_reset;
+
+  if (!check_for_reset (self, error))
+    return FALSE;
+  was_reset = self->needs_restart;
+  if ((was_reset && !restart (self, error)) ||
+      !tvp_decoder_read_status (self, status, error))
+    return FALSE;
+  status->was_reset = was_reset;
+
+  if (status->signal && follow_standard (self, status->standard) &&
+      !recompose (self, error))
+    return FALSE;
+  return flush (self, error);
+}

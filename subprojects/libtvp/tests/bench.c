@@ -1,0 +1,168 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "bench.h"
+
+#include "bt656/formatter.h"
+
+#include <glib/gstdio.h>
+#include <string.h>
+
+Bench *
+bench_new (const gchar *chip, guint channel, const gchar *signal)
+{
+  g_autoptr (GError) error = NULL;
+  Bench *self = g_new0 (Bench, 1);
+  TvpBus *bus;
+
+  self->sim = tvp_sim_new (chip, TVP_DEFAULT_ADDRESS, channel, signal, &error);
+  g_assert_no_error (error);
+  self->probe = tvp_sim_open_bus (self->sim, TVP_DEFAULT_ADDRESS);
+
+  g_close (g_file_open_tmp ("tvp-trace-XXXXXX", &self->trace_path, NULL), NULL);
+  bus = tvp_sim_open_bus (self->sim, TVP_DEFAULT_ADDRESS);
+  g_assert_true (tvp_bus_trace (bus, self->trace_path, NULL));
+  self->decoder = tvp_decoder_open (bus, chip, channel, &error);
+  g_assert_no_error (error);
+  return self;
+}
+
+void
+bench_free (Bench *self)
+{
+  tvp_decoder_free (self->decoder);
+  tvp_bus_free (self->probe);
+  tvp_sim_free (self->sim);
+  g_unlink (self->trace_path);
+  g_free (self->trace_path);
+  g_free (self);
+}
+
+TvpSettings *
+bench_settings (const gchar *text)
+{
+  g_auto (GStrv) items = g_strsplit (text, " ", -1);
+  TvpSettings *settings = tvp_settings_new ();
+
+  for (gchar **item = items; *item; item++) {
+    g_auto (GStrv) parts = g_strsplit (*item, "=", 2);
+
+    tvp_settings_set (settings, parts[0], parts[1]);
+  }
+  return settings;
+}
+
+void
+bench_start (Bench *self, const gchar *text)
+{
+  g_autoptr (TvpSettings) settings = bench_settings (text);
+  g_autoptr (GError) error = NULL;
+
+  tvp_decoder_start (self->decoder, settings, &error);
+  g_assert_no_error (error);
+  bench_poll (self);
+}
+
+void
+bench_apply (Bench *self, const gchar *text)
+{
+  g_autoptr (TvpSettings) settings = bench_settings (text);
+  g_autoptr (GError) error = NULL;
+
+  tvp_decoder_apply (self->decoder, settings, &error);
+  g_assert_no_error (error);
+}
+
+TvpStatus
+bench_poll (Bench *self)
+{
+  g_autoptr (GError) error = NULL;
+  TvpStatus status;
+
+  tvp_decoder_poll (self->decoder, &status, &error);
+  g_assert_no_error (error);
+  return status;
+}
+
+guint8
+bench_peek (Bench *self, guint8 reg)
+{
+  guint8 value;
+
+  g_assert_true (tvp_bus_read (self->probe, reg, &value, NULL));
+  return value;
+}
+
+void
+bench_poke (Bench *self, guint8 reg, guint8 value)
+{
+  g_assert_true (tvp_bus_write (self->probe, reg, value, NULL));
+}
+
+void
+bench_assert_field (Bench *self, const gchar *name, const gchar *expected)
+{
+  g_autoptr (GError) error = NULL;
+  g_autofree gchar *text = tvp_decoder_get (self->decoder, name, &error);
+
+  g_assert_no_error (error);
+  if (g_strcmp0 (text, expected) != 0)
+    g_error ("%s is %s, not %s", name, text, expected);
+}
+
+void
+bench_assert_refused (Bench *self, const gchar *text, const gchar *pattern)
+{
+  g_autoptr (TvpSettings) settings = bench_settings (text);
+  g_autoptr (GError) error = NULL;
+
+  g_assert_false (tvp_decoder_start (self->decoder, settings, &error));
+  if (!g_pattern_match_simple (pattern, error->message))
+    g_error ("\"%s\" does not match \"%s\"", error->message, pattern);
+}
+
+gchar *
+bench_writes (Bench *self)
+{
+  GString *writes = g_string_new (NULL);
+  g_autofree gchar *trace = NULL;
+  gsize size;
+
+  g_assert_true (g_file_get_contents (self->trace_path, &trace, &size, NULL));
+  for (gchar *line = trace + self->trace_read; *line;
+       line = strchr (line, '\n') + 1) {
+    const gchar *data = line + strlen ("W 5c 03 ");
+
+    if (line[0] == 'W')
+      g_string_append_printf (writes, "%s%.2s=%.*s", writes->len ? " " : "",
+          line + strlen ("W 5c "), (gint) strcspn (data, "\n"), data);
+  }
+  self->trace_read = size;
+  return g_string_free (writes, FALSE);
+}
+
+guint32
+bench_pixels (Bench *self, guint number, guint x)
+{
+  TvpFormatter formatter = { 0 };
+  g_autoptr (GBytes) frame = tvp_sim_run_frame (self->sim, &formatter.format);
+  const guint8 *line;
+  guint32 pixels = 0;
+
+  g_assert_nonnull (frame);
+  line = tvp_formatter_active (
+      &formatter, (guint8 *) g_bytes_get_data (frame, NULL), number);
+  for (guint i = 0; i < 4; i++)
+    pixels = pixels << 8 | tvp_word (line, formatter.format.depth, 2 * x + i);
+  return pixels;
+}
+
+gboolean
+bench_frame_has (Bench *self, const guint8 *bytes, gsize size)
+{
+  TvpFormat format;
+  g_autoptr (GBytes) frame = tvp_sim_run_frame (self->sim, &format);
+
+  g_assert_nonnull (frame);
+  return memmem (g_bytes_get_data (frame, NULL), g_bytes_get_size (frame),
+             bytes, size) != NULL;
+}

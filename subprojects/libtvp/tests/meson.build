@@ -1,0 +1,14 @@
+libtvp_test_support = static_library('tvp-test-support', 'bench.c',
+  dependencies : libtvp_dep)
+
+libtvp_test_dep = declare_dependency(link_with : libtvp_test_support,
+  include_directories : include_directories('.'),
+  dependencies : libtvp_dep)
+
+foreach name : [
+  'tables',
+  'tvp5150',
+]
+  test(name, executable(name, name + '.c', dependencies : libtvp_test_dep),
+    protocol : 'tap', timeout : 120)
+endforeach
