@@ -14,6 +14,7 @@ typedef struct
 {
   guint depth; /* 8, 10, or 0 to work it out */
   guint width; /* the likeliest width, or 0 */
+  gboolean separate_fields; /* every field is a picture, whatever F does */
 } TvpStreamHints;
 
 typedef struct

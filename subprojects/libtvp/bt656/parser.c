@@ -23,6 +23,7 @@ tvp_parser_new (
 
   self->framer = tvp_framer_new (hints, offset, stats);
   self->splitter = tvp_splitter_new (&self->fields);
+  self->weaver.separate_fields = hints->separate_fields;
   return self;
 }
 

@@ -166,7 +166,7 @@ tvp_timeline_locate (TvpTimeline *self, const TvpFrame *frame,
     self->started = TRUE;
     self->format = frame->format;
     if (stamp)
-      rebase (self, stamped_time (stamp, frame));
+      rebase (self, MAX (stamped_time (stamp, frame), self->base));
     join_grid (self, period);
     return 0;
   }

@@ -22,7 +22,7 @@ typedef struct
 
 typedef struct _TvpTimeline TvpTimeline;
 
-/* Without stamps, the first frame is at @start. */
+/* The first frame is at @start, or later if a stamp says so. */
 TvpTimeline *tvp_timeline_new (gint64 start);
 void tvp_timeline_free (TvpTimeline *self);
 

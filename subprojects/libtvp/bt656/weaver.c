@@ -172,7 +172,7 @@ decide_fields (TvpWeaver *self, const Run *run)
 {
   const guint toggles = 3;
 
-  if (run->fields[0]->parity == self->steady_parity)
+  if (self->separate_fields || run->fields[0]->parity == self->steady_parity)
     return ACTION_SINGLE;
   if (run->n < toggles)
     return run->closed ? ACTION_SINGLE : ACTION_WAIT;
@@ -236,7 +236,9 @@ decide_format (TvpWeaver *self, GQueue *fields, gboolean finished)
   if (!is_complete (first, &trial.format))
     return ACTION_DROP;
 
-  if (trial.format.scan != TVP_SCAN_PROGRESSIVE) {
+  if (self->separate_fields) {
+    trial.format.scan = TVP_SCAN_FIELDS;
+  } else if (trial.format.scan != TVP_SCAN_PROGRESSIVE) {
     run = leading_run (&trial, fields, finished);
     same = count_same_parity (&run);
     if (same > 1 && same == run.n) {

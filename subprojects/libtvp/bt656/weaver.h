@@ -12,6 +12,8 @@
 
 typedef struct
 {
+  gboolean separate_fields; /* see TvpStreamHints */
+
   /*< private >*/
   TvpFormat format; /* no system while it is being worked out */
   guint steady_parity; /* of a source whose F never toggles */

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "bt656/formatter.h"
+#include "bt656/scaled.h"
 #include "chip/slicer.h"
 #include "sim/signal.h"
 
@@ -45,16 +46,6 @@ typedef enum
   TVP_F_PULSES,
 } TvpSimFMode;
 
-/* The TVP5154A's output modes, in the order of their codes */
-typedef enum
-{
-  TVP_OUTPUT_UNSCALED,
-  TVP_OUTPUT_SCALED,
-  TVP_OUTPUT_TWO_CLOCKS,
-  TVP_OUTPUT_MULTIPLEXED,
-  TVP_OUTPUT_FIELDS,
-} TvpSimOutputMode;
-
 /* What the registers make of the stream. */
 typedef struct
 {
@@ -80,7 +71,7 @@ typedef struct
 
   struct
   {
-    TvpSimOutputMode mode;
+    TvpOutputMode mode;
     gboolean enabled;
     guint width; /* SCAL_PIXEL */
     guint vertical; /* VERT_COEF: 256ths of the lines */
