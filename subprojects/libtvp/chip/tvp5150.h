@@ -4,12 +4,10 @@
 
 #pragma once
 
-#include "chip/chip.h"
+#include "chip/tvp515x.h"
 
 extern const TvpChip tvp_chip_tvp5150;
 
+extern const TvpRegister tvp5150_picture_registers[];
 extern const TvpRegister tvp5150_registers[];
 extern const TvpRegisterField tvp5150_fields[];
-
-/* The luma delay coding of the TVP515x and the TVP5010 */
-gint tvp_decode_luma_delay (guint code);

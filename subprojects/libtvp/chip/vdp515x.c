@@ -40,7 +40,7 @@ check_entry (const gchar *text, GError **error)
 }
 
 /* clang-format off */
-/* TVP5150AM1 (2011) table 3-16, by line mode code */
+/* TVP5150AM1 (2011) table 3-16 and TVP5154A table 7-11, by line mode code */
 static const guint8 standard_entries[N_STANDARD_ENTRIES][TVP_VDP_ENTRY_SIZE] = {
   { 0xaa, 0xaa, 0xff, 0xff, 0xe7, 0x2e, 0x20, 0xa6, 0xe4, 0xb4, 0x0e, 0x00, 0x07, 0x00, 0x10, 0x00 },
   { 0xaa, 0xaa, 0xff, 0xff, 0x27, 0x2e, 0x20, 0xab, 0xa4, 0x72, 0x10, 0x00, 0x07, 0x00, 0x10, 0x00 },
@@ -67,8 +67,6 @@ const TvpRegister tvp_vdp_registers[] = {
   { 0xc0, 0x00, "Interrupt status A", TVP_REG_COMMAND },
   { 0xc1, 0x00, "Interrupt enable A" },
   { 0xc2, 0x04, "Interrupt configuration A" },
-  { 0xc3, 0xdc, "Slicer RAM data", TVP_REG_COMMAND },
-  { 0xc4, 0x0f, "Slicer RAM address, low byte", TVP_REG_COMMAND },
   { 0xc5, 0x00, "Slicer RAM address, high byte", TVP_REG_COMMAND },
   { 0xc6, 0x40, "Slicer status", TVP_REG_COMMAND },
   { 0xc7, 0x00, "FIFO word count", TVP_REG_STATUS },
@@ -85,15 +83,7 @@ const TvpRegister tvp_vdp_registers[] = {
   { 0 },
 };
 
-#define INTERRUPT_A_BITS(address) { TVP_BIT (address, 6), TVP_BITS (address, 2, 0) }
-
-static const TvpChoice interrupts_a[] = {
-  { "data", 0x01, "VBI data is available" },
-  { "line", 0x02, "The interrupt line was reached" },
-  { "fifo-threshold", 0x04, "The FIFO passed its threshold" },
-  { "lock", 0x08, "Lock was gained or lost" },
-  { 0 },
-};
+const TvpChoice tvp_vdp_interrupts[] = { TVP_VDP_INTERRUPTS, { 0 } };
 
 static const TvpChoice slicer_status[] = {
   { "vitc", TVP_VDP_VITC_READY, "VITC is available" },
@@ -106,6 +96,10 @@ static const TvpChoice slicer_status[] = {
   { "fifo-overflow", TVP_VDP_FIFO_OVERFLOW, "A line did not fit into the FIFO" },
   { 0 },
 };
+
+#define THREE_BYTES(name, first, what) \
+  { name, TVP_KIND_UINT, { TVP_BYTE (first), TVP_BYTE ((first) + 1), TVP_BYTE ((first) + 2) }, \
+    "Three bytes of the last " what " line, first byte high" }
 
 const TvpRegisterField tvp_vdp_fields[] = {
   { "vbi-custom-1", TVP_KIND_TEXT, { { 0 } },
@@ -122,14 +116,20 @@ const TvpRegisterField tvp_vdp_fields[] = {
     "The last WSS or CGMS-A bytes of field 1, first byte low" },
   { "wss-data-2", TVP_KIND_UINT, { TVP_BYTE (0x99), TVP_BYTE (0x98), TVP_BYTE (0x97) },
     "The last WSS or CGMS-A bytes of field 2, first byte low" },
+  THREE_BYTES ("vps-bytes-1-3", 0x9a, "VPS or Gemstar"),
+  THREE_BYTES ("vps-bytes-4-6", 0x9d, "VPS or Gemstar"),
+  THREE_BYTES ("vps-bytes-7-9", 0xa0, "VPS"),
+  THREE_BYTES ("vps-bytes-10-12", 0xa3, "VPS"),
+  { "vps-byte-13", TVP_KIND_UINT, { TVP_BYTE (0xa6) }, "The final byte of the last VPS line" },
+  THREE_BYTES ("vitc-bytes-1-3", 0xa7, "VITC"),
+  THREE_BYTES ("vitc-bytes-4-6", 0xaa, "VITC"),
+  THREE_BYTES ("vitc-bytes-7-9", 0xad, "VITC"),
   { "interrupt-lock-state", TVP_KIND_BOOL, { TVP_BIT (0xc0, 7) },
     "The lock state that the lock interrupt follows", .flags = TVP_FIELD_READ_ONLY },
-  { "interrupt-a-status", TVP_KIND_FLAGS, INTERRUPT_A_BITS (0xc0),
-    "Pending interrupts of group A", interrupts_a, .flags = TVP_FIELD_READ_ONLY },
-  { "interrupt-a-clear", TVP_KIND_FLAGS, INTERRUPT_A_BITS (0xc0),
-    "Clears pending interrupts of group A", interrupts_a, .flags = TVP_FIELD_ACTION },
-  { "interrupt-a-enable", TVP_KIND_FLAGS, INTERRUPT_A_BITS (0xc1),
-    "Interrupts of group A that drive the pin", interrupts_a },
+  { "interrupt-a-status", TVP_KIND_FLAGS, TVP_VDP_INTERRUPT_BITS (0xc0),
+    "Pending interrupts of group A", tvp_vdp_interrupts, .flags = TVP_FIELD_READ_ONLY },
+  { "interrupt-a-clear", TVP_KIND_FLAGS, TVP_VDP_INTERRUPT_BITS (0xc0),
+    "Clears pending interrupts of group A", tvp_vdp_interrupts, .flags = TVP_FIELD_ACTION },
   { "slicer-output-enable", TVP_KIND_BOOL, { TVP_BIT (0xc2, 2) },
     "The slicer's half of the enable for the data pins" },
   { "interrupt-a-active", TVP_KIND_BOOL, { TVP_BIT (0xc2, 1) },

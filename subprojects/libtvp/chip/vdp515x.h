@@ -44,7 +44,19 @@ enum
 #define TVP_VDP_RAM_SIZE 512
 #define TVP_VDP_ENTRY_SIZE 16 /* each service has two, one for each field */
 
-/* 90h to FCh, without the teletext filters */
+/* clang-format off */
+#define TVP_VDP_INTERRUPT_BITS(address) { TVP_BIT (address, 6), TVP_BITS (address, 2, 0) }
+#define TVP_VDP_INTERRUPTS \
+  { "data", 0x01, "VBI data is available" }, \
+  { "line", 0x02, "The interrupt line was reached" }, \
+  { "fifo-threshold", 0x04, "The FIFO passed its threshold" }, \
+  { "lock", 0x08, "Lock was gained or lost" }
+/* clang-format on */
+
+extern const TvpChoice tvp_vdp_interrupts[];
+
+/* 90h to FCh, without the teletext filters. C3h, C4h and the field in C1h
+ * differ, and are in each chip's own table. */
 extern const TvpRegister tvp_vdp_registers[];
 extern const TvpRegisterField tvp_vdp_fields[];
 

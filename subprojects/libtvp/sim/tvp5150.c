@@ -12,9 +12,6 @@ enum
   REG_CROP_STOP_LOW = 0x14,
   REG_INTERRUPT_RESET_B = 0x1c,
   REG_INTERRUPT_ENABLE_B = 0x1d,
-  REG_PATCH_WRITE = 0x7e,
-  REG_PATCH_EXECUTE = 0x7f,
-  REG_INTERRUPT_STATUS_B = 0x86,
   REG_STATUS_1 = 0x88,
   REG_INTERRUPT_ENABLE_A = 0xc1,
 };
@@ -95,14 +92,14 @@ tvp_sim_5150_write (TvpSimCore *core, guint8 *reg, guint8 value)
     return FALSE;
 
   switch (*reg) {
-    case REG_PATCH_WRITE:
+    case TVP515X_PATCH_WRITE:
       state->patch_loaded = TRUE;
       return TRUE;
     case TVP_VDP_RAM_DATA:
       if ((ram = next_ram_byte (core)))
         *ram = value;
       return TRUE;
-    case REG_PATCH_EXECUTE:
+    case TVP515X_PATCH_EXECUTE:
       tvp_sim_set_code (core, "ram-version", state->patch_loaded);
       break;
     case REG_CROP_START_LOW:
@@ -112,7 +109,7 @@ tvp_sim_5150_write (TvpSimCore *core, guint8 *reg, guint8 value)
       state->crop_stop = (gint) tvp_sim_number (core, "crop-stop");
       break;
     case REG_INTERRUPT_RESET_B:
-      change_bits (core, REG_INTERRUPT_STATUS_B, value, 0);
+      change_bits (core, TVP515X_INTERRUPT_STATUS_B, value, 0);
       break;
     case TVP_VDP_INTERRUPT_STATUS:
       change_bits (core, *reg, value, 0);
@@ -146,7 +143,7 @@ update_interrupts (TvpSimCore *core)
   guint changed = status ^ state->last_status;
 
   state->last_status = status;
-  change_bits (core, REG_INTERRUPT_STATUS_B, 0, changed);
+  change_bits (core, TVP515X_INTERRUPT_STATUS_B, 0, changed);
   change_bits (core, TVP_VDP_INTERRUPT_STATUS, INTERRUPT_A_LOCK_STATE,
       (core->locked ? INTERRUPT_A_LOCK_STATE : 0) |
           (changed & INTERRUPT_B_SYNC_LOCK ? INTERRUPT_A_LOCK : 0) |
@@ -157,7 +154,7 @@ update_interrupts (TvpSimCore *core)
       (get (core, TVP_VDP_INTERRUPT_STATUS) &
           get (core, REG_INTERRUPT_ENABLE_A)) != 0);
   tvp_sim_set_code (core, "interrupt-b-active",
-      (get (core, REG_INTERRUPT_STATUS_B) &
+      (get (core, TVP515X_INTERRUPT_STATUS_B) &
           get (core, REG_INTERRUPT_ENABLE_B)) != 0);
 }
 

@@ -158,6 +158,26 @@ test_field_codings (void)
   }
 }
 
+/* 3.21.57, 3.21.58 */
+static void
+test_data_registers (void)
+{
+  static const gchar *const cases[][2] = {
+    { "vps-bytes-1-3", "9Ah 7:0, 9Bh 7:0, 9Ch 7:0" },
+    { "vps-bytes-10-12", "A3h 7:0, A4h 7:0, A5h 7:0" },
+    { "vps-byte-13", "A6h 7:0" },
+    { "vitc-bytes-1-3", "A7h 7:0, A8h 7:0, A9h 7:0" },
+    { "vitc-bytes-7-9", "ADh 7:0, AEh 7:0, AFh 7:0" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree gchar *bits = tvp_field_describe_bits (
+        tvp_chip_field (tvp_chip_by_name ("tvp5150"), cases[i][0]));
+
+    g_assert_cmpstr (bits, ==, cases[i][1]);
+  }
+}
+
 static void
 test_refusals (void)
 {
@@ -381,6 +401,7 @@ main (int argc, char **argv)
   g_test_add_func ("/tvp5150/reserved-registers", test_reserved_registers);
   g_test_add_func ("/tvp5150/examples", test_examples);
   g_test_add_func ("/tvp5150/field-codings", test_field_codings);
+  g_test_add_func ("/tvp5150/data-registers", test_data_registers);
   g_test_add_func ("/tvp5150/refusals", test_refusals);
   g_test_add_func ("/tvp5150/start-order", test_start_order);
   g_test_add_func ("/tvp5150/slicer", test_slicer);
