@@ -21,6 +21,7 @@ enum
   TVP_ANC_HEADER_SIZE,
 };
 
+#define TVP_ANC_DID_FIELD_2 0x04
 #define TVP_ANC_VALUE_MASK 0x3f
 #define TVP_ANC_WORD_SIZE 4
 

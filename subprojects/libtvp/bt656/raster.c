@@ -117,11 +117,17 @@ tvp_format_pixel_aspect (const TvpFormat *format, gint *n, gint *d)
 }
 
 gint64
+tvp_duration (gint fps_n, gint fps_d, gint64 frames)
+{
+  /* In two parts, or the product would overflow after four days. */
+  return frames / fps_n * fps_d * TVP_SECOND + frames % fps_n * fps_d * TVP_SECOND / fps_n;
+}
+
+gint64
 tvp_format_duration (const TvpFormat *format, gint64 frames)
 {
   gint n, d;
 
-  /* In two parts, or the product would overflow after four days. */
   tvp_format_frame_rate (format, &n, &d);
-  return frames / n * d * TVP_SECOND + frames % n * d * TVP_SECOND / n;
+  return tvp_duration (n, d, frames);
 }

@@ -95,6 +95,7 @@ void tvp_format_frame_rate (const TvpFormat *format, gint *n, gint *d);
 void tvp_format_pixel_aspect (const TvpFormat *format, gint *n, gint *d);
 
 /* How long @frames frames last, in nanoseconds, rounded down once. */
+gint64 tvp_duration (gint fps_n, gint fps_d, gint64 frames);
 gint64 tvp_format_duration (const TvpFormat *format, gint64 frames);
 
 static inline guint

@@ -23,13 +23,25 @@ struct _TvpTimeline
 
   /* The next frame is at base + the duration of @count frames. */
   gboolean started;
-  TvpFormat format;
+  gint fps_n, fps_d;
   gint64 base, count;
 
   gint64 slew; /* added to each frame's duration */
   gint64 least_error;
   guint window;
+  gboolean discont; /* a stamp that was passed over had it */
 };
+
+TvpBeat
+tvp_beat_of_frame (const TvpFrame *frame)
+{
+  const TvpField *field = frame->fields[frame->fields[0] ? 0 : 1];
+  TvpBeat beat = { .offset = frame->offset, .size = frame->size,
+    .known_offset = field ? field->picture_offset : frame->offset, .missed = frame->missed };
+
+  tvp_format_frame_rate (&frame->format, &beat.fps_n, &beat.fps_d);
+  return beat;
+}
 
 TvpTimeline *
 tvp_timeline_new (gint64 start)
@@ -52,7 +64,7 @@ tvp_timeline_add_stamp (TvpTimeline *self, const TvpStamp *stamp)
 {
   const TvpStamp *last = g_queue_peek_tail (&self->stamps);
 
-  if (last && stamp->offset - last->offset < MIN_STAMP_SPACING)
+  if (last && !stamp->discont && stamp->offset - last->offset < MIN_STAMP_SPACING)
     return;
   if (self->stamps.length == MAX_STAMPS)
     g_free (g_queue_pop_head (&self->stamps));
@@ -62,7 +74,7 @@ tvp_timeline_add_stamp (TvpTimeline *self, const TvpStamp *stamp)
 static gint64
 next_time (const TvpTimeline *self)
 {
-  return self->base + tvp_format_duration (&self->format, self->count);
+  return self->base + tvp_duration (self->fps_n, self->fps_d, self->count);
 }
 
 static void
@@ -81,41 +93,36 @@ join_grid (TvpTimeline *self, gint64 period)
 {
   gint64 count = (self->base + period / 2) / period;
 
-  if (tvp_format_duration (&self->format, count) == self->base) {
+  if (tvp_duration (self->fps_n, self->fps_d, count) == self->base) {
     self->base = 0;
     self->count = count;
   }
 }
 
-/* The last stamp before the frame's first picture line. NULL if there is none,
- * or only an old one from a source that has stopped stamping. */
+/* The last stamp before the frame. NULL if there is none, or only an old one
+ * from a source that has stopped stamping. */
 static const TvpStamp *
-find_stamp (TvpTimeline *self, const TvpFrame *frame)
+find_stamp (TvpTimeline *self, gint64 offset)
 {
-  const TvpField *field = frame->fields[frame->fields[0] ? 0 : 1];
-  gint64 offset = field ? field->picture_offset : frame->offset;
   const TvpStamp *stamp;
 
-  while (
-      (stamp = g_queue_peek_nth (&self->stamps, 1)) && stamp->offset <= offset)
+  while ((stamp = g_queue_peek_nth (&self->stamps, 1)) && stamp->offset <= offset) {
+    self->discont |= stamp->discont;
     g_free (g_queue_pop_head (&self->stamps));
+  }
 
   stamp = g_queue_peek_head (&self->stamps);
   if (!stamp || stamp->offset > offset ||
-      (self->started &&
-          offset > stamp->offset + stamp->size + MIN_STAMP_SPACING))
+      (self->started && offset > stamp->offset + stamp->size + MIN_STAMP_SPACING))
     return NULL;
   return stamp;
 }
 
 static gint64
-stamped_time (const TvpStamp *stamp, const TvpFrame *frame)
+stamped_time (const TvpStamp *stamp, const TvpBeat *beat, gint64 period)
 {
-  gdouble byte_time =
-      (gdouble) tvp_format_duration (&frame->format, 1) / (gdouble) frame->size;
-
   return stamp->time +
-      (gint64) (byte_time * (gdouble) (frame->offset - stamp->offset));
+      (gint64) ((gdouble) period * (gdouble) (beat->offset - stamp->offset) / (gdouble) beat->size);
 }
 
 /* These two return whether time jumped. */
@@ -133,6 +140,12 @@ follow_exact (TvpTimeline *self, gint64 error, gint64 period)
 static gboolean
 follow_arrival (TvpTimeline *self, gint64 error, gint64 period)
 {
+  /* Where bytes were lost, lateness is the gap rather than a delay. */
+  if (self->discont && error > period / 2) {
+    rebase (self, next_time (self) + (error + period / 2) / period * period);
+    return TRUE;
+  }
+
   self->least_error = self->window++ ? MIN (self->least_error, error) : error;
   if (error < ARRIVAL_STALL) {
     if (self->window < ARRIVAL_WINDOW)
@@ -154,44 +167,36 @@ follow_arrival (TvpTimeline *self, gint64 error, gint64 period)
 }
 
 gint64
-tvp_timeline_locate (TvpTimeline *self, const TvpFrame *frame,
-    gint64 max_missed, gboolean *jumped)
+tvp_timeline_locate (TvpTimeline *self, const TvpBeat *beat, gint64 max_missed, gboolean *jumped)
 {
-  const TvpStamp *stamp = find_stamp (self, frame);
-  gint64 period = tvp_format_duration (&frame->format, 1);
-  gint64 missed = frame->missed;
+  const TvpStamp *stamp = find_stamp (self, beat->known_offset);
+  gint64 period = tvp_duration (beat->fps_n, beat->fps_d, 1);
+  gboolean new_rate = beat->fps_n != self->fps_n || beat->fps_d != self->fps_d;
+  gint64 missed = self->started ? beat->missed : 0;
 
-  *jumped = FALSE;
-  if (!self->started) {
-    self->started = TRUE;
-    self->format = frame->format;
-    if (stamp)
-      rebase (self, MAX (stamped_time (stamp, frame), self->base));
-    join_grid (self, period);
-    return 0;
-  }
-
-  /* Missed frames were counted in the old format. */
-  if (missed > max_missed ||
-      (missed > 0 && !tvp_format_equal (&self->format, &frame->format))) {
+  /* Missed frames were counted at the old rate. */
+  *jumped = missed > (new_rate ? 0 : max_missed);
+  if (*jumped) {
     self->count += missed;
     missed = 0;
-    *jumped = TRUE;
   }
-  if (!tvp_format_equal (&self->format, &frame->format)) {
+  if (new_rate && self->started)
     rebase (self, next_time (self));
-    self->format = frame->format;
-  }
+  self->fps_n = beat->fps_n;
+  self->fps_d = beat->fps_d;
 
-  if (stamp) {
-    gint64 error =
-        stamped_time (stamp, frame) - next_time (self) - missed * period;
+  if (!self->started) {
+    if (stamp)
+      rebase (self, MAX (stamped_time (stamp, beat, period), self->base));
+    join_grid (self, period);
+    self->started = TRUE;
+  } else if (stamp) {
+    gint64 error = stamped_time (stamp, beat, period) - next_time (self) - missed * period;
 
-    if (stamp->kind == TVP_STAMP_EXACT)
-      *jumped |= follow_exact (self, error, period);
-    else
-      *jumped |= follow_arrival (self, error, period);
+    *jumped |= stamp->kind == TVP_STAMP_EXACT ? follow_exact (self, error, period)
+                                              : follow_arrival (self, error, period);
   }
+  self->discont = FALSE;
   return missed;
 }
 

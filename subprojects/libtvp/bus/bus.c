@@ -77,6 +77,11 @@ static gboolean
 transfer (TvpBus *self, guint8 reg, const guint8 *out, guint8 *in, gsize size,
     GError **error)
 {
+  if (g_atomic_int_get (&self->cancelled)) {
+    set_transfer_error (self, out != NULL, reg, ECANCELED, error);
+    return FALSE;
+  }
+
   for (guint attempt = 1;; attempt++) {
     gint number = out ? self->ops->write (self, reg, out, size)
                       : self->ops->read (self, reg, in, size);
@@ -145,6 +150,12 @@ tvp_bus_unlock (TvpBus *self)
 {
   if (--self->lock_depth == 0 && self->ops->set_locked)
     self->ops->set_locked (self, FALSE);
+}
+
+void
+tvp_bus_cancel (TvpBus *self)
+{
+  g_atomic_int_set (&self->cancelled, TRUE);
 }
 
 void

@@ -35,6 +35,7 @@ struct _TvpBus
   /*< private >*/
   FILE *trace;
   guint lock_depth;
+  gint cancelled; /* atomic */
 };
 
 /* The 7-bit address for what a user gave, who may have taken the 8-bit one from
@@ -71,6 +72,10 @@ gboolean tvp_bus_read_port (
  * Locks nest. */
 void tvp_bus_lock (TvpBus *self);
 void tvp_bus_unlock (TvpBus *self);
+
+/* Makes every later transfer fail. It may be called from any thread, to end a
+ * long series of them. */
+void tvp_bus_cancel (TvpBus *self);
 
 /* Gives a real chip time. */
 void tvp_bus_wait (TvpBus *self, gulong microseconds);

@@ -2,9 +2,11 @@
 
 #include "chip/chip.h"
 
+#include "chip/tvp5010.h"
 #include "chip/tvp5150.h"
+#include "chip/tvp5154.h"
 
-const TvpChip *const tvp_chips[] = { &tvp_chip_tvp5150, NULL };
+const TvpChip *const tvp_chips[] = { &tvp_chip_tvp5150, &tvp_chip_tvp5154, &tvp_chip_tvp5010, NULL };
 
 const TvpChip *
 tvp_chip_by_name (const gchar *name)
@@ -154,19 +156,6 @@ tvp_chip_check (const TvpChip *chip, const gchar *name, const gchar *text,
       : NULL;
 }
 
-static gboolean
-check_write (const TvpChip *chip, const TvpRawWrite *write, GError **error)
-{
-  const TvpRegister *reg = tvp_chip_register (chip, write->reg);
-
-  if (write->from_dump || (reg && !(reg->flags & TVP_REG_STATUS)))
-    return TRUE;
-  g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
-      "line %u: register %02Xh is %s on the %s", write->line, write->reg,
-      reg ? "read-only" : "reserved", chip->title);
-  return FALSE;
-}
-
 gboolean
 tvp_chip_check_settings (
     const TvpChip *chip, const TvpSettings *settings, GError **error)
@@ -174,15 +163,7 @@ tvp_chip_check_settings (
   for (guint i = 0; i < settings->values->len; i++) {
     const TvpSetting *setting = tvp_settings_nth (settings, i);
 
-    if (!tvp_chip_check (chip, setting->name, setting->text, NULL, error)) {
-      if (setting->line)
-        g_prefix_error (error, "line %u: ", setting->line);
-      return FALSE;
-    }
-  }
-  for (guint i = 0; i < settings->writes->len; i++) {
-    if (!check_write (
-            chip, &g_array_index (settings->writes, TvpRawWrite, i), error))
+    if (!tvp_chip_check (chip, setting->name, setting->text, NULL, error))
       return FALSE;
   }
   return !chip->check || chip->check (settings, error);

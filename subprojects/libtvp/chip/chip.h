@@ -87,7 +87,7 @@ gchar *tvp_chip_default (const TvpChip *chip, const TvpRegisterField *field);
 const TvpRegisterField *tvp_chip_check (const TvpChip *chip, const gchar *name,
     const gchar *text, guint *code, GError **error);
 
-/* Checks every value and raw write, and their combination. */
+/* Checks every value, and their combination. */
 gboolean tvp_chip_check_settings (
     const TvpChip *chip, const TvpSettings *settings, GError **error);
 

@@ -115,12 +115,17 @@ tvp_decoder_get (TvpDecoder *self, const gchar *name, GError **error)
 {
   const TvpRegisterField *field = tvp_chip_field (self->chip, name);
   g_autoptr (TvpImage) image = tvp_image_new ();
+  TvpStatus status;
   guint code;
 
   if (!field) {
     tvp_chip_check (self->chip, name, "", NULL, error);
     return NULL;
   }
+  if (tvp_field_parts (field) == 0 && g_str_equal (name, "detected-standard"))
+    return tvp_decoder_read_status (self, &status, error)
+        ? g_strdup (status.standard)
+        : NULL;
   if (tvp_field_parts (field) == 0)
     return tvp_decoder_get_programmed (self, name);
   if (!fetch_field (self, field, image, error))
@@ -199,7 +204,14 @@ tvp_decoder_set (
       !fetch_field (self, field, image, error))
     return FALSE;
   tvp_image_set_field (image, field, code);
-  return store (self, image, error);
+  if (!store (self, image, error))
+    return FALSE;
+
+  /* The bit clears itself, which a write-only register cannot show. */
+  if ((field->flags & TVP_FIELD_ACTION) &&
+      (tvp_chip_field_flags (self->chip, field) & TVP_REG_WRITE_ONLY))
+    tvp_image_set_field (self->shadow, field, 0);
+  return TRUE;
 }
 
 static gboolean
@@ -219,6 +231,25 @@ read_status_field (TvpDecoder *self, TvpImage *image, const gchar *name,
     *flag = tvp_field_number (field, code) != 0;
   else if (tvp_field_nick (field, code))
     *nick = tvp_field_nick (field, code);
+  return TRUE;
+}
+
+/* For a chip that has no register for the standard. */
+static gboolean
+derive_standard (
+    TvpDecoder *self, TvpImage *image, const gchar **standard, GError **error)
+{
+  gboolean alternating = FALSE;
+  const gchar *rate = "";
+
+  if (!read_status_field (self, image, "field-rate", NULL, &rate, error) ||
+      !read_status_field (
+          self, image, "line-alternating", &alternating, NULL, error))
+    return FALSE;
+  if (g_str_equal (rate, "50hz"))
+    *standard = "pal";
+  else
+    *standard = alternating ? "pal-m" : "ntsc";
   return TRUE;
 }
 
@@ -245,6 +276,9 @@ tvp_decoder_read_status (TvpDecoder *self, TvpStatus *status, GError **error)
 
   /* A monochrome camera never has colour lock. */
   status->signal = horizontal && vertical;
+  if (status->signal &&
+      tvp_field_parts (tvp_chip_field (self->chip, "detected-standard")) == 0)
+    return derive_standard (self, image, &status->standard, error);
   return TRUE;
 }
 
@@ -328,6 +362,7 @@ tvp_decoder_open (TvpBus *bus, const gchar *chip, guint channel, GError **error)
   const TvpChip *expected = automatic ? NULL : tvp_chip_by_name (chip);
 
   self->bus = bus;
+  self->named = expected;
   self->settings = tvp_settings_new ();
   self->system = &tvp_system_525;
   self->shadow = tvp_image_new ();

@@ -30,6 +30,7 @@ struct _TvpDecoder
 {
   TvpBus *bus;
   const TvpChip *chip;
+  const TvpChip *named; /* the chip that the user asked for; NULL for auto */
   gchar *model;
   guint channel; /* from 0 */
 

@@ -278,9 +278,16 @@ tvp_decoder_poll (TvpDecoder *self, TvpStatus *status, GError **error)
   if (!check_for_reset (self, error))
     return FALSE;
   was_reset = self->needs_restart;
-  if ((was_reset && !restart (self, error)) ||
-      !tvp_decoder_read_status (self, status, error))
+  if (was_reset && !restart (self, error))
     return FALSE;
+  if (!tvp_decoder_read_status (self, status, error)) {
+    /* With write-only registers, silence is the only sign of a power cut. */
+    if (tvp_chip_field_flags (
+            self->chip, tvp_chip_field (self->chip, "output-enable")) &
+        TVP_REG_WRITE_ONLY)
+      self->needs_restart = TRUE;
+    return FALSE;
+  }
   status->was_reset = was_reset;
 
   if (status->signal && follow_standard (self, status->standard) &&

@@ -56,7 +56,7 @@ tvp_settings_set (TvpSettings *self, const gchar *name, const gchar *text)
 
   /* Append first: the arguments may point into the old entry. */
   if (text) {
-    TvpSetting setting = { g_strdup (name), g_strdup (text), 0 };
+    TvpSetting setting = { g_strdup (name), g_strdup (text) };
 
     g_array_append_val (self->values, setting);
   }
@@ -79,7 +79,6 @@ tvp_settings_merge (TvpSettings *self, const TvpSettings *other)
     const TvpSetting *setting = tvp_settings_nth (other, i);
 
     tvp_settings_set (self, setting->name, setting->text);
-    tvp_settings_nth (self, self->values->len - 1)->line = setting->line;
-  }
+    }
   g_array_append_vals (self->writes, other->writes->data, other->writes->len);
 }

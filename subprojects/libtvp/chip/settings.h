@@ -10,15 +10,13 @@
 typedef struct
 {
   gchar *name, *text;
-  guint line; /* in the register file that it came from, or 0 */
-} TvpSetting;
+  } TvpSetting;
 
 typedef struct
 {
   guint8 reg, value;
   gboolean from_dump; /* so it may be of a status or reserved register */
-  guint line;
-} TvpRawWrite;
+  } TvpRawWrite;
 
 typedef struct
 {

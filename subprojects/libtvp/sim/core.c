@@ -5,11 +5,14 @@
 
 #include "sim/model.h"
 
+#include "sim/tvp5010.h"
 #include "sim/tvp5150.h"
+#include "sim/tvp5154.h"
 
 #include <string.h>
 
-static const TvpSimModel *const models[] = { &tvp_sim_tvp5150 };
+static const TvpSimModel *const models[] = { &tvp_sim_tvp5150, &tvp_sim_tvp5154,
+  &tvp_sim_tvp5010 };
 
 const TvpSimModel *
 tvp_sim_model_of (const TvpChip *chip)
@@ -147,6 +150,8 @@ choose_standard (TvpSimCore *core)
     return forced;
   if (!sent)
     return core->standard;
+  if (core->model->standards && g_strv_contains (core->model->standards, sent))
+    return sent;
 
   mask = g_strconcat ("autoswitch-", sent, NULL);
   if (find_code (core, "standard", sent, &code) &&

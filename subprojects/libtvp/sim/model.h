@@ -23,6 +23,7 @@ typedef struct
   gpointer state; /* model->core_size bytes, zeroed at reset */
 
   TvpSimSignal signal;
+  gboolean square_pixel_clock; /* the board's, so it outlasts a reset */
   guint64 frame;
 
   /* From tvp_sim_update_status() */
@@ -102,6 +103,9 @@ struct _TvpSimModel
 
   /* The rest is optional. */
 
+  /* For a chip with no standard register: those that it decodes, then NULL. */
+  const gchar *const *standards;
+
   /* Whether the core can lock to its signal at all, as on the chosen input. */
   gboolean (*can_lock) (TvpSimCore *core);
 
@@ -138,8 +142,14 @@ guint8 tvp_sim_pop_fifo (TvpSimCore *core);
 
 void tvp_sim_get_output (TvpSimCore *core, TvpSimOutput *output);
 
+TvpFormat tvp_sim_core_format (TvpSimCore *core);
+
 /* Runs @core for one frame; see tvp_sim_run_frame(). */
 GBytes *tvp_sim_render (TvpSimCore *core, TvpFormat *format);
+
+/* Puts frame number @count through the scaler and the output multiplexer. Takes
+ * over @frame, and returns the result. */
+guint8 *tvp_sim_scale (const TvpFormatter *formatter, const TvpSimOutput *output, guint64 count, guint8 *frame, gsize *size);
 
 /* How many lines each field of a tape in search mode lacks */
 #define TVP_SIM_SEARCH_LINES 10

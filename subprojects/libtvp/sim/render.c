@@ -342,6 +342,17 @@ choose_format (Render *render)
   format->width = CLAMP (width, TVP_MIN_WIDTH, widest) & ~1;
 }
 
+TvpFormat
+tvp_sim_core_format (TvpSimCore *core)
+{
+  Render render = { .core = core };
+
+  tvp_sim_update_status (core);
+  tvp_sim_get_output (core, &render.output);
+  choose_format (&render);
+  return render.formatter.format;
+}
+
 GBytes *
 tvp_sim_render (TvpSimCore *core, TvpFormat *format)
 {
@@ -368,6 +379,8 @@ tvp_sim_render (TvpSimCore *core, TvpFormat *format)
     size = shorten_fields (&render, size);
   if (!render.output.embedded_sync)
     remove_codes (&render, size);
+  else if (render.output.scaler.mode != TVP_OUTPUT_UNSCALED)
+    render.frame = tvp_sim_scale (&render.formatter, &render.output, core->frame, render.frame, &size);
   if (render.output.bit_swap)
     tvp_reverse_bits (render.frame, size);
   core->frame++;

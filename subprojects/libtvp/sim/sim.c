@@ -201,6 +201,22 @@ tvp_sim_set_signal (TvpSim *self, const gchar *text, GError **error)
   return TRUE;
 }
 
+void
+tvp_sim_set_square_pixel_clock (TvpSim *self, gboolean square)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->board->lock);
+
+  self->core->square_pixel_clock = square;
+}
+
+void
+tvp_sim_get_format (TvpSim *self, TvpFormat *format)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->board->lock);
+
+  *format = tvp_sim_core_format (self->core);
+}
+
 GBytes *
 tvp_sim_run_frame (TvpSim *self, TvpFormat *format)
 {

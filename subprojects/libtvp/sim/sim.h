@@ -25,6 +25,13 @@ TvpBus *tvp_sim_open_bus (TvpSim *self, guint address);
 
 gboolean tvp_sim_set_signal (TvpSim *self, const gchar *signal, GError **error);
 
+/* Gives the board the reference clock for square pixels, or the one for BT.601.
+ * Only a TVP5010 follows it. */
+void tvp_sim_set_square_pixel_clock (TvpSim *self, gboolean square);
+
+/* The timing that the next frame will have, as things stand. */
+void tvp_sim_get_format (TvpSim *self, TvpFormat *format);
+
 /* Runs the chip for one frame, and sets *format to its timing. Returns the
  * bytes of the data pins, or NULL if they are off. */
 GBytes *tvp_sim_run_frame (TvpSim *self, TvpFormat *format);

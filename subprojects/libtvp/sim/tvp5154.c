@@ -157,7 +157,7 @@ get_scaler (TvpSimCore *core, TvpSimOutput *output)
   gint64 mode = tvp_sim_number (core, "output-mode");
 
   output->scaler.mode =
-      mode <= TVP_OUTPUT_FIELDS ? (TvpSimOutputMode) mode : TVP_OUTPUT_UNSCALED;
+      mode <= TVP_OUTPUT_FIELDS ? (TvpOutputMode) mode : TVP_OUTPUT_UNSCALED;
   output->scaler.enabled = tvp_sim_number (core, "scaler-enable") &&
       !tvp_sim_number (core, "scaler-power-down");
   output->scaler.width = tvp_sim_number (core, "scaler-pixels");

@@ -7,7 +7,9 @@ libtvp_test_dep = declare_dependency(link_with : libtvp_test_support,
 
 foreach name : [
   'tables',
+  'tvp5010',
   'tvp5150',
+  'tvp5154',
 ]
   test(name, executable(name, name + '.c', dependencies : libtvp_test_dep),
     protocol : 'tap', timeout : 120)

@@ -9,7 +9,6 @@
 /* DID, without its parity bits: 010 0, then field 2, picture line, 1 */
 #define DID_BASE 0x11
 #define DID_PICTURE 0x02
-#define DID_FIELD_2 0x04
 #define FIRST_PICTURE_LINE 24
 
 #define SDID_MASK_515X 0x0f
@@ -185,13 +184,13 @@ tvp_packet_read (const guint8 *bytes, const TvpSystem *system,
   TvpSliced trial;
   gint best = -1;
 
-  if ((did & TVP_ANC_VALUE_MASK & ~(DID_PICTURE | DID_FIELD_2)) != DID_BASE)
+  if ((did & TVP_ANC_VALUE_MASK & ~(DID_PICTURE | TVP_ANC_DID_FIELD_2)) != DID_BASE)
     return TVP_PACKET_FOREIGN;
   if (tvp_anc_protect (did) != did || tvp_anc_protect (sdid) != sdid ||
       packet.capacity == 0)
     return TVP_PACKET_BAD;
 
-  trial.field = (did & DID_FIELD_2) != 0;
+  trial.field = (did & TVP_ANC_DID_FIELD_2) != 0;
   trial.damaged = (bytes[TVP_ANC_FLAGS] & FLAG_ERROR) != 0;
   trial.line = tvp_field_line_number (system,
       bytes[TVP_ANC_LINE] | (bytes[TVP_ANC_FLAGS] & FLAG_LINE_MASK) << 8);
@@ -239,7 +238,7 @@ tvp_packet_write (const TvpSliced *sliced, const TvpSystem *system,
   packet[0] = 0;
   packet[1] = packet[2] = 0xff;
   packet[TVP_ANC_DID] =
-      tvp_anc_protect (DID_BASE | (sliced->field ? DID_FIELD_2 : 0) |
+      tvp_anc_protect (DID_BASE | (sliced->field ? TVP_ANC_DID_FIELD_2 : 0) |
           (sliced->line >= FIRST_PICTURE_LINE ? DID_PICTURE : 0));
   packet[TVP_ANC_SDID] = tvp_anc_protect (as_5160
           ? info->code_5160 | (sliced->field ? SDID_FIELD_2_5160 : 0)
