@@ -34,6 +34,7 @@ libtvp = static_library('tvp',
   'bt656/scaled.c',
   'bt656/splitter.c',
   'bt656/timeline.c',
+  'bt656/twoports.c',
   'bt656/weaver.c',
 
   'bus/bus.c',
@@ -56,6 +57,9 @@ libtvp = static_library('tvp',
   'chip/tvp5154.c',
   'chip/tvp515x-table.c',
   'chip/tvp515x.c',
+  'chip/tvp5160-slicer.c',
+  'chip/tvp5160-table.c',
+  'chip/tvp5160.c',
   'chip/vdp515x.c',
 
   'sim/card.c',
@@ -68,9 +72,11 @@ libtvp = static_library('tvp',
   'sim/tvp5010.c',
   'sim/tvp5150.c',
   'sim/tvp5154.c',
+  'sim/tvp5160.c',
 
   'vbi/lineplan.c',
   'vbi/packet.c',
+  'vbi/rating.c',
   'vbi/service.c',
   'vbi/slicer.c',
   'vbi/teletext.c',
@@ -86,6 +92,7 @@ libtvp_dep = declare_dependency(link_with : libtvp,
   include_directories : include_directories('.'),
   dependencies : libtvp_deps)
 
+subdir('tvpctl')
 if not get_option('tests').disabled()
   subdir('tests')
 endif

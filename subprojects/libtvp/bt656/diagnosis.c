@@ -44,14 +44,14 @@ describe_lines (const Survey *found)
   GString *text = g_string_new (NULL);
 
   g_string_printf (text,
-      "found %" G_GUINT64_FORMAT " lines of %u bytes (%u pixels)",
+      "only %" G_GUINT64_FORMAT " lines of %u bytes (%u pixels)",
       found->stats.lines, tvp_geometry_line_size (&found->geometry),
       tvp_geometry_width (&found->geometry));
   for (guint i = 0; i < G_N_ELEMENTS (kinds); i++) {
     if (found->flags_seen == 1U << i)
       g_string_append_printf (text, ", all of them %s", kinds[i]);
   }
-  g_string_append (text, ", but no complete field 1; capture at least 1.7 MB");
+  g_string_append (text, ", and no complete field 1; capture at least 1.7 MB");
   if (damaged || found->stats.resyncs)
     g_string_append_printf (text,
         "; %" G_GUINT64_FORMAT
@@ -226,7 +226,7 @@ tvp_diagnose (const guint8 *data, gsize size)
   preambles = count_preambles (data, size);
   if (preambles >= ENOUGH)
     return g_strdup_printf (
-        "found %u timing codes but no two lines alike; check the clock edge, "
+        "%u timing codes, but no two lines alike; check the clock edge, "
         "the depth, and whether the capture device drops bytes",
         preambles);
   if (looks_like_video (data, size))

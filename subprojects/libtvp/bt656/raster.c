@@ -120,7 +120,8 @@ gint64
 tvp_duration (gint fps_n, gint fps_d, gint64 frames)
 {
   /* In two parts, or the product would overflow after four days. */
-  return frames / fps_n * fps_d * TVP_SECOND + frames % fps_n * fps_d * TVP_SECOND / fps_n;
+  return frames / fps_n * fps_d * TVP_SECOND +
+      frames % fps_n * fps_d * TVP_SECOND / fps_n;
 }
 
 gint64

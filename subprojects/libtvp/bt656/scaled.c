@@ -95,7 +95,8 @@ tvp_marks_restore (TvpMarks *self, const guint8 *data, gsize size, gsize step)
 
   /* A restored word that is held back is not looked at again: its preamble has
    * gone ahead. */
-  for (gsize at = 0; (found = tvp_code_find (bytes + at, total - at, &depth)) >= 0 &&
+  for (gsize at = 0;
+       (found = tvp_code_find (bytes + at, total - at, &depth)) >= 0 &&
        at + found < ready;
        at += found + 1) {
     if (depth == 8)
@@ -113,9 +114,11 @@ gboolean
 tvp_marks_is_scaled (TvpMarks *self, const TvpFrame *frame)
 {
   const TvpField *field = frame->fields[frame->fields[0] ? 0 : 1];
-  gint64 middle = field ? (field->picture_offset + field->end_offset) / 2 : frame->offset;
+  gint64 middle =
+      field ? (field->picture_offset + field->end_offset) / 2 : frame->offset;
 
-  while (self->changes->len && g_array_index (self->changes, gint64, 0) <= middle)
+  while (
+      self->changes->len && g_array_index (self->changes, gint64, 0) <= middle)
     pass_first_change (self);
   return self->scaled;
 }
@@ -123,7 +126,8 @@ tvp_marks_is_scaled (TvpMarks *self, const TvpFrame *frame)
 static gboolean
 is_blank (const guint8 *pair, guint8 blank)
 {
-  return pair[0] == blank && pair[1] == blank && pair[2] == blank && pair[3] == blank;
+  return pair[0] == blank && pair[1] == blank && pair[2] == blank &&
+      pair[3] == blank;
 }
 
 /* Collects the lines of @field that have pixels, and returns how many. */
@@ -132,7 +136,8 @@ collect_lines (const TvpField *field, guint8 blank, const guint8 **lines)
 {
   guint count = 0;
 
-  for (guint i = field ? field->picture_start : 0; field && i < field->n_lines; i++) {
+  for (guint i = field ? field->picture_start : 0; field && i < field->n_lines;
+       i++) {
     if (field->lines[i] && !is_blank (field->lines[i], blank))
       lines[count++] = field->lines[i];
   }
@@ -146,10 +151,12 @@ field_count (const TvpFrame *frame)
 }
 
 gboolean
-tvp_scaled_measure (const TvpFrame *frame, guint8 blank, guint *width, guint *height)
+tvp_scaled_measure (
+    const TvpFrame *frame, guint8 blank, guint *width, guint *height)
 {
   const guint8 *lines[TVP_FIELD_CAPACITY];
-  guint count = collect_lines (frame->fields[frame->fields[0] ? 0 : 1], blank, lines);
+  guint count =
+      collect_lines (frame->fields[frame->fields[0] ? 0 : 1], blank, lines);
 
   if (count == 0)
     return FALSE;
@@ -157,12 +164,14 @@ tvp_scaled_measure (const TvpFrame *frame, guint8 blank, guint *width, guint *he
   *width = frame->format.width;
   while (is_blank (lines[count / 2] + 2 * (*width - 2), blank))
     *width -= 2;
-  *height = MIN (count * field_count (frame), tvp_format_height (&frame->format));
+  *height =
+      MIN (count * field_count (frame), tvp_format_height (&frame->format));
   return TRUE;
 }
 
 guint
-tvp_scaled_rows (const TvpFrame *frame, guint8 blank, guint height, const guint8 **rows)
+tvp_scaled_rows (
+    const TvpFrame *frame, guint8 blank, guint height, const guint8 **rows)
 {
   const guint8 *lines[TVP_FIELD_CAPACITY];
   guint step = field_count (frame), wanted = height / step, missing = 0;
@@ -170,7 +179,8 @@ tvp_scaled_rows (const TvpFrame *frame, guint8 blank, guint height, const guint8
   for (guint field = 0; field < step; field++) {
     guint count = collect_lines (frame->fields[field], blank, lines);
 
-    /* The scaler's accumulator gives a line more or less from field to field. */
+    /* The scaler's accumulator gives a line more or less from field to field.
+     */
     missing += count + 1 < wanted ? wanted - count : 0;
     if (count == 0)
       count = collect_lines (frame->fields[!field], blank, lines);

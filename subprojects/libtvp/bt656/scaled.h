@@ -28,14 +28,15 @@ typedef enum
 /* Finds out which parts of a stream are scaled, and makes it plain BT.656. */
 typedef struct _TvpMarks TvpMarks;
 
-/* @scaled_dids has a bit for each DID nibble that marks scaled lines. @offset is
- * that of the first byte to come. */
+/* @scaled_dids has a bit for each DID nibble that marks scaled lines. @offset
+ * is that of the first byte to come. */
 TvpMarks *tvp_marks_new (guint16 scaled_dids, gint64 offset);
 void tvp_marks_free (TvpMarks *self);
 
 /* Takes every @step-th of the @size bytes at @data, and returns the stream with
  * its status words restored. It holds back a few bytes, until @size is 0. */
-GBytes *tvp_marks_restore (TvpMarks *self, const guint8 *data, gsize size, gsize step);
+GBytes *tvp_marks_restore (
+    TvpMarks *self, const guint8 *data, gsize size, gsize step);
 
 /* Whether @frame is scaled. Frames must be asked about in their order. */
 gboolean tvp_marks_is_scaled (TvpMarks *self, const TvpFrame *frame);
@@ -44,9 +45,9 @@ gboolean tvp_marks_is_scaled (TvpMarks *self, const TvpFrame *frame);
  * pixels and the lines that it skips at the value @blank.
  *
  * Measures the picture; FALSE if there is none. */
-gboolean tvp_scaled_measure (const TvpFrame *frame, guint8 blank, guint *width,
-    guint *height);
+gboolean tvp_scaled_measure (
+    const TvpFrame *frame, guint8 blank, guint *width, guint *height);
 
 /* As tvp_frame_rows(), for a scaled picture. */
-guint tvp_scaled_rows (const TvpFrame *frame, guint8 blank, guint height,
-    const guint8 **rows);
+guint tvp_scaled_rows (
+    const TvpFrame *frame, guint8 blank, guint height, const guint8 **rows);

@@ -36,8 +36,10 @@ TvpBeat
 tvp_beat_of_frame (const TvpFrame *frame)
 {
   const TvpField *field = frame->fields[frame->fields[0] ? 0 : 1];
-  TvpBeat beat = { .offset = frame->offset, .size = frame->size,
-    .known_offset = field ? field->picture_offset : frame->offset, .missed = frame->missed };
+  TvpBeat beat = { .offset = frame->offset,
+    .size = frame->size,
+    .known_offset = field ? field->picture_offset : frame->offset,
+    .missed = frame->missed };
 
   tvp_format_frame_rate (&frame->format, &beat.fps_n, &beat.fps_d);
   return beat;
@@ -64,7 +66,8 @@ tvp_timeline_add_stamp (TvpTimeline *self, const TvpStamp *stamp)
 {
   const TvpStamp *last = g_queue_peek_tail (&self->stamps);
 
-  if (last && !stamp->discont && stamp->offset - last->offset < MIN_STAMP_SPACING)
+  if (last && !stamp->discont &&
+      stamp->offset - last->offset < MIN_STAMP_SPACING)
     return;
   if (self->stamps.length == MAX_STAMPS)
     g_free (g_queue_pop_head (&self->stamps));
@@ -106,14 +109,16 @@ find_stamp (TvpTimeline *self, gint64 offset)
 {
   const TvpStamp *stamp;
 
-  while ((stamp = g_queue_peek_nth (&self->stamps, 1)) && stamp->offset <= offset) {
+  while ((stamp = g_queue_peek_nth (&self->stamps, 1)) &&
+      stamp->offset <= offset) {
     self->discont |= stamp->discont;
     g_free (g_queue_pop_head (&self->stamps));
   }
 
   stamp = g_queue_peek_head (&self->stamps);
   if (!stamp || stamp->offset > offset ||
-      (self->started && offset > stamp->offset + stamp->size + MIN_STAMP_SPACING))
+      (self->started &&
+          offset > stamp->offset + stamp->size + MIN_STAMP_SPACING))
     return NULL;
   return stamp;
 }
@@ -122,7 +127,8 @@ static gint64
 stamped_time (const TvpStamp *stamp, const TvpBeat *beat, gint64 period)
 {
   return stamp->time +
-      (gint64) ((gdouble) period * (gdouble) (beat->offset - stamp->offset) / (gdouble) beat->size);
+      (gint64) ((gdouble) period * (gdouble) (beat->offset - stamp->offset) /
+          (gdouble) beat->size);
 }
 
 /* These two return whether time jumped. */
@@ -167,7 +173,8 @@ follow_arrival (TvpTimeline *self, gint64 error, gint64 period)
 }
 
 gint64
-tvp_timeline_locate (TvpTimeline *self, const TvpBeat *beat, gint64 max_missed, gboolean *jumped)
+tvp_timeline_locate (
+    TvpTimeline *self, const TvpBeat *beat, gint64 max_missed, gboolean *jumped)
 {
   const TvpStamp *stamp = find_stamp (self, beat->known_offset);
   gint64 period = tvp_duration (beat->fps_n, beat->fps_d, 1);
@@ -191,10 +198,12 @@ tvp_timeline_locate (TvpTimeline *self, const TvpBeat *beat, gint64 max_missed, 
     join_grid (self, period);
     self->started = TRUE;
   } else if (stamp) {
-    gint64 error = stamped_time (stamp, beat, period) - next_time (self) - missed * period;
+    gint64 error =
+        stamped_time (stamp, beat, period) - next_time (self) - missed * period;
 
-    *jumped |= stamp->kind == TVP_STAMP_EXACT ? follow_exact (self, error, period)
-                                              : follow_arrival (self, error, period);
+    *jumped |= stamp->kind == TVP_STAMP_EXACT
+        ? follow_exact (self, error, period)
+        : follow_arrival (self, error, period);
   }
   self->discont = FALSE;
   return missed;

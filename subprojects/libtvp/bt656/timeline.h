@@ -41,12 +41,12 @@ void tvp_timeline_free (TvpTimeline *self);
 /* Stamps must come in stream order. */
 void tvp_timeline_add_stamp (TvpTimeline *self, const TvpStamp *stamp);
 
-/* Brings the timeline to a frame. Returns how many frame periods lie between the
- * last frame and it; for each of those and then for the frame, call
+/* Brings the timeline to a frame. Returns how many frame periods lie between
+ * the last frame and it; for each of those and then for the frame, call
  * tvp_timeline_advance(). *jumped says that time is not continuous: gaps of
  * over @max_missed frames, and gaps that only the stamps show, are jumped. */
-gint64 tvp_timeline_locate (TvpTimeline *self, const TvpBeat *beat, gint64 max_missed,
-    gboolean *jumped);
+gint64 tvp_timeline_locate (TvpTimeline *self, const TvpBeat *beat,
+    gint64 max_missed, gboolean *jumped);
 
 /* Returns the time of the next frame period, and moves past it. */
 gint64 tvp_timeline_advance (TvpTimeline *self, gint64 *duration);

@@ -8,28 +8,32 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-/* TVP5150AM1 table 3-9 asks for 20 ms, 500 ns and 200 us, and TVP5160 2.11 for a
- * pulse of 1 us. TI's patch procedure waits 10 ms after a reset. */
+/* TVP5150AM1 table 3-9 asks for 20 ms, 500 ns and 200 us, and TVP5160 2.11 for
+ * a pulse of 1 us. TI's patch procedure waits 10 ms after a reset. */
 #define POWER_UP_US 20000
 #define RESET_PULSE_US 1000
 #define AFTER_RESET_US 10000
 
 /* Returns a line request that drives the line @active, or -1. */
 static gint
-request_line (const gchar *spec, gboolean active_high, gboolean active, GError **error)
+request_line (
+    const gchar *spec, gboolean active_high, gboolean active, GError **error)
 {
   g_auto (GStrv) parts = g_strsplit (spec, ":", 3);
   g_autofree gchar *shown = tvp_printable (spec);
-  struct gpio_v2_line_request request = { .consumer = "gst-tvp", .num_lines = 1 };
+  struct gpio_v2_line_request request = { .consumer = "gst-tvp",
+    .num_lines = 1 };
   guint64 offset;
   gint fd, number;
 
   if (g_strv_length (parts) < 2 ||
-      !g_ascii_string_to_unsigned (parts[1], 10, 0, G_MAXUINT32, &offset, NULL) ||
+      !g_ascii_string_to_unsigned (
+          parts[1], 10, 0, G_MAXUINT32, &offset, NULL) ||
       (parts[2] && !g_str_equal (parts[2], "active-high") &&
           !g_str_equal (parts[2], "active-low"))) {
     g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
-        "\"%s\" is no GPIO line; write it as /dev/gpiochip0:17, with :active-high or "
+        "\"%s\" is no GPIO line; write it as /dev/gpiochip0:17, with "
+        ":active-high or "
         ":active-low after it if the board inverts it",
         shown);
     return -1;
@@ -39,13 +43,14 @@ request_line (const gchar *spec, gboolean active_high, gboolean active, GError *
 
   fd = open (parts[0], O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
   if (fd < 0) {
-    tvp_set_open_error (error, parts[0], errno, "gpiodetect lists the GPIO chips");
+    tvp_set_open_error (
+        error, parts[0], errno, "gpiodetect lists the GPIO chips");
     return -1;
   }
 
   request.offsets[0] = offset;
-  request.config.flags =
-      GPIO_V2_LINE_FLAG_OUTPUT | (active_high ? 0 : GPIO_V2_LINE_FLAG_ACTIVE_LOW);
+  request.config.flags = GPIO_V2_LINE_FLAG_OUTPUT |
+      (active_high ? 0 : GPIO_V2_LINE_FLAG_ACTIVE_LOW);
   request.config.num_attrs = 1;
   request.config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
   request.config.attrs[0].attr.values = active;
@@ -55,9 +60,11 @@ request_line (const gchar *spec, gboolean active_high, gboolean active, GError *
   if (number == 0)
     return request.fd;
 
-  g_set_error (error, TVP_ERROR, number == EBUSY ? TVP_ERROR_BUSY : TVP_ERROR_WRONG_DEVICE,
-      "Cannot drive the GPIO line %s: %s; gpioinfo shows the lines and who holds them", shown,
-      g_strerror (number));
+  g_set_error (error, TVP_ERROR,
+      number == EBUSY ? TVP_ERROR_BUSY : TVP_ERROR_WRONG_DEVICE,
+      "Cannot drive the GPIO line %s: %s; gpioinfo shows the lines and who "
+      "holds them",
+      shown, g_strerror (number));
   return -1;
 }
 
@@ -67,9 +74,11 @@ tvp_pins_start (TvpPins *self, const gchar *reset, const gchar *power_down,
 {
   struct gpio_v2_line_values inactive = { .bits = 0, .mask = 1 };
 
-  /* Reset during power-down is a reserved state (table 3-8), so power is first. */
+  /* Reset during power-down is a reserved state (table 3-8), so power is first.
+   */
   if (power_down) {
-    if ((self->power_down = request_line (power_down, power_down_is_high, FALSE, error)) < 0)
+    if ((self->power_down = request_line (
+             power_down, power_down_is_high, FALSE, error)) < 0)
       return FALSE;
     g_usleep (POWER_UP_US);
   }
@@ -80,8 +89,8 @@ tvp_pins_start (TvpPins *self, const gchar *reset, const gchar *power_down,
     return FALSE;
   g_usleep (power_down ? RESET_PULSE_US : POWER_UP_US);
   if (ioctl (self->reset, GPIO_V2_LINE_SET_VALUES_IOCTL, &inactive) < 0) {
-    g_set_error (error, TVP_ERROR, TVP_ERROR_IO, "Cannot release the reset line: %s",
-        g_strerror (errno));
+    g_set_error (error, TVP_ERROR, TVP_ERROR_IO,
+        "Cannot release the reset line: %s", g_strerror (errno));
     return FALSE;
   }
   g_usleep (AFTER_RESET_US);

@@ -16,8 +16,8 @@ typedef struct
 /* Powers the chip up and resets it. Each line is NULL, or "/dev/gpiochip0:17"
  * with an optional ":active-high" or ":active-low". Reset is active low by
  * default; power-down is if not @power_down_is_high. */
-gboolean tvp_pins_start (TvpPins *self, const gchar *reset, const gchar *power_down,
-    gboolean power_down_is_high, GError **error);
+gboolean tvp_pins_start (TvpPins *self, const gchar *reset,
+    const gchar *power_down, gboolean power_down_is_high, GError **error);
 
 /* Lets the lines go. Most GPIO drivers leave them as they are. */
 void tvp_pins_release (TvpPins *self);

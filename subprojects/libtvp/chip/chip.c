@@ -5,8 +5,10 @@
 #include "chip/tvp5010.h"
 #include "chip/tvp5150.h"
 #include "chip/tvp5154.h"
+#include "chip/tvp5160.h"
 
-const TvpChip *const tvp_chips[] = { &tvp_chip_tvp5150, &tvp_chip_tvp5154, &tvp_chip_tvp5010, NULL };
+const TvpChip *const tvp_chips[] = { &tvp_chip_tvp5150, &tvp_chip_tvp5154,
+  &tvp_chip_tvp5160, &tvp_chip_tvp5010, NULL };
 
 const TvpChip *
 tvp_chip_by_name (const gchar *name)

@@ -205,6 +205,19 @@ recompose (TvpDecoder *self, GError **error)
   return !self->needs_restart;
 }
 
+/* The chip has other values in these for each line system. */
+static void
+forget_on_demand (TvpDecoder *self)
+{
+  const TvpRegister *reg;
+
+  for (guint i = 0; (reg = tvp_chip_nth_register (self->chip, i)); i++) {
+    for (guint j = 0;
+         (reg->flags & TVP_REG_ON_DEMAND) && j < tvp_register_count (reg); j++)
+      tvp_image_remove (self->shadow, reg->address + j);
+  }
+}
+
 /* Returns whether that is news. */
 static gboolean
 follow_standard (TvpDecoder *self, const gchar *standard)
@@ -216,6 +229,7 @@ follow_standard (TvpDecoder *self, const gchar *standard)
     return FALSE;
   self->system = system;
   self->progressive = progressive;
+  forget_on_demand (self);
   return TRUE;
 }
 

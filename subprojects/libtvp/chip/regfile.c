@@ -26,11 +26,13 @@ fail (const Parser *parser, GError **error, const gchar *format, ...)
   message = g_strdup_vprintf (format, arguments);
   va_end (arguments);
   shown = tvp_printable (message);
-  g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE, "line %u: %s", parser->line, shown);
+  g_set_error (
+      error, TVP_ERROR, TVP_ERROR_VALUE, "line %u: %s", parser->line, shown);
   return FALSE;
 }
 
-/* Without a byte-order mark, UTF-16 shows in the zero half of a first letter. */
+/* Without a byte-order mark, UTF-16 shows in the zero half of a first letter.
+ */
 static const gchar *
 detect_wide_encoding (const guint8 *data, gsize size)
 {
@@ -50,8 +52,10 @@ static GString *
 decode (const guint8 *data, gsize size, GError **error)
 {
   const gchar *wide = detect_wide_encoding (data, size);
-  g_autofree gchar *converted =
-      wide ? g_convert ((const gchar *) data, (gssize) size, "UTF-8", wide, NULL, &size, NULL) : NULL;
+  g_autofree gchar *converted = wide
+      ? g_convert ((const gchar *) data, (gssize) size, "UTF-8", wide, NULL,
+            &size, NULL)
+      : NULL;
   const gchar *text = wide ? converted : (const gchar *) data;
   GString *plain;
 
@@ -98,8 +102,9 @@ strip_comments (Parser *parser, gchar *line)
       parser->open_comment = parser->line;
       *at++ = ' ';
       *at = ' ';
-    } else if (may_begin && (*at == '#' || (at[0] == '/' && at[1] == '/') ||
-                                (*at == ';' && (at == line || at[-1] == ' ')))) {
+    } else if (may_begin &&
+        (*at == '#' || (at[0] == '/' && at[1] == '/') ||
+            (*at == ';' && (at == line || at[-1] == ' ')))) {
       *at = '\0';
       return;
     } else {
@@ -120,8 +125,9 @@ add_write (Parser *parser, guint reg, guint value, gboolean from_dump)
 static gboolean
 is_dump_chatter (const gchar *line)
 {
-  static const gchar *const starts[] = { "0  1  2  3", "0 1 2 3 4", "No size specified",
-    "WARNING!", "I will probe", "Probe range limited", "Continue? " };
+  static const gchar *const starts[] = { "0  1  2  3", "0 1 2 3 4",
+    "No size specified", "WARNING!", "I will probe", "Probe range limited",
+    "Continue? " };
 
   for (guint i = 0; i < G_N_ELEMENTS (starts); i++) {
     if (g_ascii_strncasecmp (line, starts[i], strlen (starts[i])) == 0)
@@ -148,8 +154,10 @@ parse_dump_row (Parser *parser, const gchar *line, GError **error)
 
     if (g_ascii_isxdigit (cell[1]) && g_ascii_isxdigit (cell[2]))
       add_write (parser, g_ascii_xdigit_value (line[0]) << 4 | i,
-          g_ascii_xdigit_value (cell[1]) << 4 | g_ascii_xdigit_value (cell[2]), TRUE);
-    else if (strncmp (cell, "   ", DUMP_CELL) != 0 && g_ascii_strncasecmp (cell, " xx", DUMP_CELL) != 0)
+          g_ascii_xdigit_value (cell[1]) << 4 | g_ascii_xdigit_value (cell[2]),
+          TRUE);
+    else if (strncmp (cell, "   ", DUMP_CELL) != 0 &&
+        g_ascii_strncasecmp (cell, " xx", DUMP_CELL) != 0)
       return fail (parser, error, "\"%.2s\" in the dump is no byte", cell + 1);
   }
   return TRUE;
@@ -162,13 +170,15 @@ parse_byte (Parser *parser, const gchar *word, guint *byte, GError **error)
 
   if (strlen (word) > 1 && !word[strspn (word, "0123456789")] &&
       g_ascii_strtoull (word, NULL, 10) > 9)
-    return fail (parser, error, "%s could be decimal or hexadecimal; write it as 0x5C or 5Ch", word);
+    return fail (parser, error,
+        "%s could be decimal or hexadecimal; write it as 0x5C or 5Ch", word);
 
   if (!tvp_parse_number (word, &number) && strlen (word) <= 2 &&
       !word[strspn (word, "0123456789abcdefABCDEF")])
     number = g_ascii_strtoll (word, NULL, 16);
   if (number < 0 || number > G_MAXUINT8)
-    return fail (parser, error, "\"%s\" is no byte, and the line is no \"name = value\"", word);
+    return fail (parser, error,
+        "\"%s\" is no byte, and the line is no \"name = value\"", word);
   *byte = number;
   return TRUE;
 }
@@ -184,7 +194,8 @@ parse_write (Parser *parser, const gchar *line, GError **error)
     if (!**word)
       continue;
     if (count == G_N_ELEMENTS (bytes))
-      return fail (parser, error, "\"%s\" has more than a register and a value", line);
+      return fail (
+          parser, error, "\"%s\" has more than a register and a value", line);
     if (!parse_byte (parser, *word, &bytes[count++], error))
       return FALSE;
   }
@@ -222,8 +233,8 @@ parse_setting (Parser *parser, gchar *line, GError **error)
 
   if (g_str_equal (name, "chip"))
     return tvp_chip_by_name (value) == parser->chip ||
-        fail (parser, error, "the file is for \"%s\", but the chip is a %s", value,
-            parser->chip->title);
+        fail (parser, error, "the file is for \"%s\", but the chip is a %s",
+            value, parser->chip->title);
 
   if (!tvp_chip_check (parser->chip, name, value, NULL, error)) {
     g_prefix_error (error, "line %u: ", parser->line);
@@ -244,11 +255,13 @@ parse_line (Parser *parser, gchar *line, GError **error)
   strip_comments (parser, line);
   if (!*g_strstrip (line) || is_dump_chatter (line))
     return TRUE;
-  return strchr (line, '=') ? parse_setting (parser, line, error) : parse_write (parser, line, error);
+  return strchr (line, '=') ? parse_setting (parser, line, error)
+                            : parse_write (parser, line, error);
 }
 
 TvpSettings *
-tvp_register_file_parse (const TvpChip *chip, const guint8 *data, gsize size, GError **error)
+tvp_register_file_parse (
+    const TvpChip *chip, const guint8 *data, gsize size, GError **error)
 {
   g_autoptr (GString) text = decode (data, size, error);
   g_autoptr (TvpSettings) settings = tvp_settings_new ();
@@ -283,8 +296,8 @@ tvp_register_file_load (const TvpChip *chip, const gchar *path, GError **error)
 
   if (!bytes)
     return NULL;
-  settings = tvp_register_file_parse (chip, g_bytes_get_data (bytes, NULL),
-      g_bytes_get_size (bytes), error);
+  settings = tvp_register_file_parse (
+      chip, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes), error);
   if (!settings)
     g_prefix_error (error, "Cannot use the register file %s: ", shown);
   return settings;

@@ -11,7 +11,8 @@
 
 /* Checks the form of every line, and its contents against @chip. The error
  * starts with the number of the first bad line. */
-TvpSettings *tvp_register_file_parse (const TvpChip *chip, const guint8 *data, gsize size,
-    GError **error);
+TvpSettings *tvp_register_file_parse (
+    const TvpChip *chip, const guint8 *data, gsize size, GError **error);
 
-TvpSettings *tvp_register_file_load (const TvpChip *chip, const gchar *path, GError **error);
+TvpSettings *tvp_register_file_load (
+    const TvpChip *chip, const gchar *path, GError **error);

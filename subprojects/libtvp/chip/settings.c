@@ -79,6 +79,6 @@ tvp_settings_merge (TvpSettings *self, const TvpSettings *other)
     const TvpSetting *setting = tvp_settings_nth (other, i);
 
     tvp_settings_set (self, setting->name, setting->text);
-    }
+  }
   g_array_append_vals (self->writes, other->writes->data, other->writes->len);
 }

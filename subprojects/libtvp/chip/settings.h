@@ -10,13 +10,13 @@
 typedef struct
 {
   gchar *name, *text;
-  } TvpSetting;
+} TvpSetting;
 
 typedef struct
 {
   guint8 reg, value;
   gboolean from_dump; /* so it may be of a status or reserved register */
-  } TvpRawWrite;
+} TvpRawWrite;
 
 typedef struct
 {

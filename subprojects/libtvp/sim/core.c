@@ -8,11 +8,12 @@
 #include "sim/tvp5010.h"
 #include "sim/tvp5150.h"
 #include "sim/tvp5154.h"
+#include "sim/tvp5160.h"
 
 #include <string.h>
 
 static const TvpSimModel *const models[] = { &tvp_sim_tvp5150, &tvp_sim_tvp5154,
-  &tvp_sim_tvp5010 };
+  &tvp_sim_tvp5160, &tvp_sim_tvp5010 };
 
 const TvpSimModel *
 tvp_sim_model_of (const TvpChip *chip)
@@ -227,6 +228,7 @@ tvp_sim_get_output (TvpSimCore *core, TvpSimOutput *output)
         (!field_of (core, "clock-output-enable") ||
             tvp_sim_number (core, "clock-output-enable")),
     .embedded_sync = tvp_sim_is (core, "output-format", "bt656"),
+    .two_ports = tvp_sim_is (core, "output-format", "embedded-20-bit"),
     .depth = 8,
     .revision_3 = tvp_sim_is (core, "bt656-revision", "bt656-3"),
     .extended_range = tvp_sim_is (core, "output-range", "extended"),
@@ -249,6 +251,8 @@ tvp_sim_get_output (TvpSimCore *core, TvpSimOutput *output)
     output->f_mode = TVP_F_PULSES;
 
   core->model->output (core, output);
+  if (core->narrow_bus)
+    output->depth = 8;
 
   if (tvp_sim_is (core, "color-killer", "on") ||
       (!core->color_locked && !is_progressive (core->standard)))

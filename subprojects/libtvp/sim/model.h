@@ -23,7 +23,8 @@ typedef struct
   gpointer state; /* model->core_size bytes, zeroed at reset */
 
   TvpSimSignal signal;
-  gboolean square_pixel_clock; /* the board's, so it outlasts a reset */
+  gboolean square_pixel_clock,
+      narrow_bus; /* the board's: they outlast a reset */
   guint64 frame;
 
   /* From tvp_sim_update_status() */
@@ -52,6 +53,7 @@ typedef struct
 {
   gboolean enabled; /* the data pins and their clock are driven */
   gboolean embedded_sync;
+  gboolean two_ports; /* one for luma and one for chroma */
   guint depth;
   gboolean square_pixels;
   gboolean revision_3;
@@ -149,7 +151,8 @@ GBytes *tvp_sim_render (TvpSimCore *core, TvpFormat *format);
 
 /* Puts frame number @count through the scaler and the output multiplexer. Takes
  * over @frame, and returns the result. */
-guint8 *tvp_sim_scale (const TvpFormatter *formatter, const TvpSimOutput *output, guint64 count, guint8 *frame, gsize *size);
+guint8 *tvp_sim_scale (const TvpFormatter *formatter,
+    const TvpSimOutput *output, guint64 count, guint8 *frame, gsize *size);
 
 /* How many lines each field of a tape in search mode lacks */
 #define TVP_SIM_SEARCH_LINES 10

@@ -6,6 +6,7 @@
 #include "sim/model.h"
 
 #include "bt656/diagnosis.h"
+#include "bt656/twoports.h"
 #include "sim/programme.h"
 #include "vbi/packet.h"
 #include "vbi/waveform.h"
@@ -238,6 +239,11 @@ slice (const Render *render, TvpSliced *sliced, guint number)
   size = tvp_packet_write (sliced, render->formatter.format.system,
       tvp_dialect_from_chip (chip->name),
       tvp_plan_filter_matches (&plan, sliced), packet);
+  if (tvp_dialect_from_chip (chip->name) == TVP_DIALECT_TVP5160)
+    packet[TVP_ANC_SDID] = tvp_anc_protect (mode); /* its table 2-10 */
+  /* No datasheet says where packets go when there are two ports. */
+  if (render->output.packets_to_stream && render->output.two_ports)
+    return;
   if (render->output.packets_to_stream)
     tvp_formatter_put_packet (
         &render->formatter, render->frame, number, packet, size);
@@ -379,8 +385,11 @@ tvp_sim_render (TvpSimCore *core, TvpFormat *format)
     size = shorten_fields (&render, size);
   if (!render.output.embedded_sync)
     remove_codes (&render, size);
+  else if (render.output.two_ports)
+    tvp_two_ports_split (render.frame, size);
   else if (render.output.scaler.mode != TVP_OUTPUT_UNSCALED)
-    render.frame = tvp_sim_scale (&render.formatter, &render.output, core->frame, render.frame, &size);
+    render.frame = tvp_sim_scale (
+        &render.formatter, &render.output, core->frame, render.frame, &size);
   if (render.output.bit_swap)
     tvp_reverse_bits (render.frame, size);
   core->frame++;

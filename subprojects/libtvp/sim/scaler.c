@@ -54,14 +54,16 @@ mark_line (const Layout *layout, guint8 *line, guint number, gboolean scaled)
   const TvpSimOutput *output = layout->output;
   guint8 *eav = line + TVP_CODE_WORDS - 1, *sav = status_of_sav (layout, line);
   guint nibble = 2 * scaled + ((*eav & TVP_FLAG_F) != 0);
-  guint8 flip = TVP_UNSCALED_MARK | (output->scaler.parity_with_mark ? PROTECTION_BITS : 0);
+  guint8 flip = TVP_UNSCALED_MARK |
+      (output->scaler.parity_with_mark ? PROTECTION_BITS : 0);
 
   /* Table 7-9 */
   const guint8 packet[TVP_MARK_PACKET_SIZE] = { 0x00, 0xff, 0xff,
-    tvp_anc_protect (TVP_MARK_DID | (output->scaler.dids >> 4 * nibble & 0x0f)), 0x80, 0x41,
-    number & 0xff, number >> 8, 0x00, 0x00, 0x80, 0x80 };
+    tvp_anc_protect (TVP_MARK_DID | (output->scaler.dids >> 4 * nibble & 0x0f)),
+    0x80, 0x41, number & 0xff, number >> 8, 0x00, 0x00, 0x80, 0x80 };
 
-  if (output->scaler.mark_packets && eav + sizeof packet + TVP_CODE_WORDS <= sav)
+  if (output->scaler.mark_packets &&
+      eav + sizeof packet + TVP_CODE_WORDS <= sav)
     memcpy (eav + 1, packet, sizeof packet);
   if (output->scaler.mark_codes && scaled) {
     *eav ^= flip;
@@ -97,18 +99,20 @@ convert_line (const Layout *layout, guint8 *line, guint number, FieldMode mode)
 static FieldMode
 mode_in_sequence (const TvpSimOutput *output, guint64 field)
 {
-  return MIN (output->scaler.field_modes >> 2 * (field % output->scaler.n_fields) & 3,
+  return MIN (
+      output->scaler.field_modes >> 2 * (field % output->scaler.n_fields) & 3,
       FIELD_SCALED);
 }
 
 guint8 *
-tvp_sim_scale (const TvpFormatter *formatter, const TvpSimOutput *output, guint64 count,
-    guint8 *frame, gsize *size)
+tvp_sim_scale (const TvpFormatter *formatter, const TvpSimOutput *output,
+    guint64 count, guint8 *frame, gsize *size)
 {
-  const Layout layout = { formatter, output, tvp_formatter_line_words (formatter),
-    (gsize) 2 * formatter->format.width };
+  const Layout layout = { formatter, output,
+    tvp_formatter_line_words (formatter), (gsize) 2 * formatter->format.width };
   TvpOutputMode mode = output->scaler.mode;
-  g_autofree guint8 *scaled = mode == TVP_OUTPUT_MULTIPLEXED ? g_memdup2 (frame, *size) : NULL;
+  g_autofree guint8 *scaled =
+      mode == TVP_OUTPUT_MULTIPLEXED ? g_memdup2 (frame, *size) : NULL;
   guint8 *both;
 
   for (guint number = 1; number <= *size / layout.line_size; number++) {

@@ -210,6 +210,14 @@ tvp_sim_set_square_pixel_clock (TvpSim *self, gboolean square)
 }
 
 void
+tvp_sim_set_narrow_bus (TvpSim *self, gboolean narrow)
+{
+  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->board->lock);
+
+  self->core->narrow_bus = narrow;
+}
+
+void
 tvp_sim_get_format (TvpSim *self, TvpFormat *format)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->board->lock);

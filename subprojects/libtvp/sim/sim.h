@@ -29,6 +29,9 @@ gboolean tvp_sim_set_signal (TvpSim *self, const gchar *signal, GError **error);
  * Only a TVP5010 follows it. */
 void tvp_sim_set_square_pixel_clock (TvpSim *self, gboolean square);
 
+/* Wires only the top eight of a TVP5160's ten data pins, or all of them. */
+void tvp_sim_set_narrow_bus (TvpSim *self, gboolean narrow);
+
 /* The timing that the next frame will have, as things stand. */
 void tvp_sim_get_format (TvpSim *self, TvpFormat *format);
 

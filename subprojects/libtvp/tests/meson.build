@@ -10,6 +10,7 @@ foreach name : [
   'tvp5010',
   'tvp5150',
   'tvp5154',
+  'tvp5160',
 ]
   test(name, executable(name, name + '.c', dependencies : libtvp_test_dep),
     protocol : 'tap', timeout : 120)

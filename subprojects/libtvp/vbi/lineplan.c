@@ -10,14 +10,22 @@
 #define WST_FILTER_NIBBLES 2
 #define CAPTION_NULL 0x80
 
+static guint
+parse_line (const gchar *text, gchar **end)
+{
+  guint64 number = g_ascii_strtoull (text, end, 10);
+
+  return MIN (number, G_MAXUINT);
+}
+
 static gboolean
 parse_lines (const gchar *text, guint *first, guint *last, guint *fields)
 {
   gchar *end;
 
-  *first = *last = MIN (g_ascii_strtoull (text, &end, 10), G_MAXUINT);
+  *first = *last = parse_line (text, &end);
   if (*end == '-')
-    *last = MIN (g_ascii_strtoull (end + 1, &end, 10), G_MAXUINT);
+    *last = parse_line (end + 1, &end);
   *fields = 3;
   if (end[0] == '/' && (end[1] == '1' || end[1] == '2')) {
     *fields = end[1] - '0';

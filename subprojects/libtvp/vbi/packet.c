@@ -165,9 +165,10 @@ has_code (TvpService service, gboolean as_5160, guint sdid, guint field)
 {
   const TvpServiceInfo *info = tvp_service_info (service);
 
+  /* The global line mode serves both fields, with its field bit clear. */
   if (as_5160)
     return (sdid & SDID_MASK_5160) == info->code_5160 &&
-        !(sdid & SDID_FIELD_2_5160) == !field;
+        (field || !(sdid & SDID_FIELD_2_5160));
 
   /* The TVP515x slices Gemstar 1x as captions, and cannot tell them apart. */
   return (sdid & SDID_MASK_515X) == info->code_515x &&
@@ -184,7 +185,8 @@ tvp_packet_read (const guint8 *bytes, const TvpSystem *system,
   TvpSliced trial;
   gint best = -1;
 
-  if ((did & TVP_ANC_VALUE_MASK & ~(DID_PICTURE | TVP_ANC_DID_FIELD_2)) != DID_BASE)
+  if ((did & TVP_ANC_VALUE_MASK & ~(DID_PICTURE | TVP_ANC_DID_FIELD_2)) !=
+      DID_BASE)
     return TVP_PACKET_FOREIGN;
   if (tvp_anc_protect (did) != did || tvp_anc_protect (sdid) != sdid ||
       packet.capacity == 0)

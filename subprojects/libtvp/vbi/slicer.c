@@ -17,6 +17,7 @@
 
 /* The share of a symbol, around its centre, that is averaged */
 #define APERTURE 0.6
+#define MIN_AVERAGED_LENGTH 4
 
 /* Where the first edge of a waveform may lie: the first fifth of the line */
 #define SEARCH_FRACTION 5
@@ -87,7 +88,17 @@ level_at (const Reader *reader, gdouble position, gdouble length)
   const TvpTrace *trace = reader->trace;
   gint first = (gint) (position + length * (1 - APERTURE) / 2 + 0.5);
   gint last = (gint) (position + length * (1 + APERTURE) / 2 + 0.5);
+  gdouble centre = position + length / 2;
   guint total = 0;
+
+  /* A symbol of two or three samples has none in its middle. */
+  if (length < MIN_AVERAGED_LENGTH && centre >= 0 &&
+      centre < trace->count - 1) {
+    const guint8 *before = trace->luma + (gint) centre;
+
+    return before[0] + (before[1] - before[0]) * (centre - (gint) centre) -
+        reader->threshold;
+  }
 
   for (gint i = first; i <= last; i++)
     total += i >= 0 && i < (gint) trace->count ? trace->luma[i] : trace->low;

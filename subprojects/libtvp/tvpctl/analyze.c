@@ -1,0 +1,233 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The analyze command: what is in a capture. */
+
+#include "commands.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "bt656/diagnosis.h"
+#include "bt656/parser.h"
+#include "vbi/packet.h"
+
+#define READ_SIZE (1 << 20)
+#define MAX_FORMATS 16
+#define PROGRESS_STEP (G_GINT64_CONSTANT (256) << 20)
+
+typedef struct
+{
+  TvpFormat format;
+  guint64 frames;
+  guint line_words;
+  guint fewest_lines[2], most_lines[2];
+} Shape;
+
+typedef struct
+{
+  TvpFramerStats framer;
+  gint64 bytes;
+  guint64 frames, damaged_frames, missed_frames, missing_lines, bad_packets;
+  guint64 packets[TVP_N_SERVICES];
+  Shape shapes[MAX_FORMATS];
+  guint n_shapes;
+  GByteArray *sample;
+} Analysis;
+
+static void
+count_packets (
+    Analysis *self, const GByteArray *packets, const TvpSystem *system)
+{
+  gsize size;
+
+  for (gsize at = 0; at < packets->len &&
+       (size = tvp_anc_size (packets->data + at, packets->len - at));
+       at += size) {
+    TvpSliced sliced;
+    TvpPacketResult result = tvp_packet_read (
+        packets->data + at, system, TVP_DIALECT_UNKNOWN, &sliced);
+
+    self->bad_packets += result == TVP_PACKET_BAD;
+    if (result == TVP_PACKET_OK)
+      self->packets[sliced.service]++;
+  }
+}
+
+/* Past the limit, further formats count as the last. */
+static Shape *
+find_shape (Analysis *self, const TvpFormat *format)
+{
+  for (guint i = 0; i < self->n_shapes; i++) {
+    if (tvp_format_equal (&self->shapes[i].format, format) ||
+        i == MAX_FORMATS - 1)
+      return &self->shapes[i];
+  }
+  self->shapes[self->n_shapes].format = *format;
+  return &self->shapes[self->n_shapes++];
+}
+
+static void
+count_frame (Analysis *self, const TvpFrame *frame)
+{
+  const guint8 *rows[TVP_MAX_HEIGHT];
+  guint missing =
+      tvp_frame_rows (frame, tvp_format_height (&frame->format), rows);
+  Shape *shape = find_shape (self, &frame->format);
+
+  self->frames++;
+  self->missed_frames += frame->missed;
+  self->missing_lines += missing;
+  self->damaged_frames += missing || frame->irregular;
+  shape->frames++;
+
+  for (guint i = 0; i < 2; i++) {
+    const TvpField *field = frame->fields[i];
+    guint lines = field ? tvp_field_picture_lines (field) : 0;
+
+    if (!field)
+      continue;
+    shape->line_words = field->line_words;
+    shape->fewest_lines[i] =
+        shape->fewest_lines[i] ? MIN (shape->fewest_lines[i], lines) : lines;
+    shape->most_lines[i] = MAX (shape->most_lines[i], lines);
+    count_packets (self, field->packets, frame->format.system);
+  }
+}
+
+static void
+show_progress (const Analysis *self, gint64 total, gboolean done)
+{
+  gboolean terminal = isatty (STDERR_FILENO);
+
+  if (done && terminal && self->bytes >= PROGRESS_STEP)
+    g_printerr ("\n");
+  if (done)
+    return;
+  g_printerr (
+      "%s%" G_GINT64_FORMAT " MiB", terminal ? "\r" : "", self->bytes >> 20);
+  if (total > 0)
+    g_printerr (" (%" G_GINT64_FORMAT " %%)", self->bytes * 100 / total);
+  g_printerr ("%s", terminal ? "" : "\n");
+}
+
+/* Returns 0 or an errno. */
+static gint
+read_capture (Analysis *self, gint fd)
+{
+  const TvpStreamHints hints = { 0 };
+  g_autoptr (TvpParser) parser = tvp_parser_new (&hints, 0, &self->framer);
+  struct stat info = { 0 };
+  gssize size = 1;
+  TvpFrame *frame;
+
+  fstat (fd, &info);
+  while (size != 0) {
+    g_autofree guint8 *data = g_malloc (READ_SIZE);
+
+    if ((size = read (fd, data, READ_SIZE)) < 0 && errno != EINTR)
+      return errno;
+    if (size == 0)
+      tvp_parser_finish (parser);
+    if (size > 0) {
+      g_byte_array_append (self->sample, data,
+          MIN ((gsize) size, TVP_DIAGNOSIS_SIZE - self->sample->len));
+      tvp_parser_push (parser,
+          g_bytes_new_take (g_realloc (g_steal_pointer (&data), size), size));
+      self->bytes += size;
+      if (self->bytes / PROGRESS_STEP != (self->bytes - size) / PROGRESS_STEP)
+        show_progress (self, info.st_size, FALSE);
+    }
+    while ((frame = tvp_parser_next (parser))) {
+      count_frame (self, frame);
+      tvp_frame_free (frame);
+    }
+  }
+  show_progress (self, info.st_size, TRUE);
+  return 0;
+}
+
+static void
+report_shape (Report *report, const Shape *shape)
+{
+  static const gchar *const scans[] = { "interlaced", "fields", "progressive" };
+  const TvpFormat *format = &shape->format;
+
+  report_open (report, NULL, '{');
+  report_line (report, "%s", "");
+  report_number (report, "system-lines", format->system->lines);
+  report_string (report, "scan", scans[format->scan]);
+  report_number (report, "width", format->width);
+  report_number (report, "height", tvp_format_height (format));
+  report_number (report, "depth", format->depth);
+  report_number (report, "words-per-line", shape->line_words);
+  for (guint i = 0; i < 2; i++) {
+    g_autofree gchar *fewest = g_strdup_printf ("field-%u-fewest-lines", i + 1);
+    g_autofree gchar *most = g_strdup_printf ("field-%u-most-lines", i + 1);
+
+    report_number (report, fewest, shape->fewest_lines[i]);
+    report_number (report, most, shape->most_lines[i]);
+  }
+  report_number (report, "frames-of-this-format", (gint64) shape->frames);
+  report_close (report, '}');
+}
+
+static void
+report_analysis (Report *report, const Analysis *self)
+{
+  report_number (report, "bytes", self->bytes);
+  report_number (report, "lines", (gint64) self->framer.lines);
+  report_number (report, "frames", (gint64) self->frames);
+  report_number (report, "damaged-frames", (gint64) self->damaged_frames);
+  report_number (report, "missed-frames", (gint64) self->missed_frames);
+  report_number (report, "missing-lines", (gint64) self->missing_lines);
+  report_number (
+      report, "corrected-codes", (gint64) self->framer.corrected_codes);
+  report_number (report, "bridged-codes", (gint64) self->framer.bridged_codes);
+  report_number (report, "resyncs", (gint64) self->framer.resyncs);
+  report_number (report, "bad-packets", (gint64) self->bad_packets);
+
+  report_open (report, "packets", '{');
+  for (TvpService service = 0; service < TVP_N_SERVICES; service++) {
+    if (self->packets[service])
+      report_number (report, tvp_service_info (service)->nick,
+          (gint64) self->packets[service]);
+  }
+  report_close (report, '}');
+
+  report_open (report, "formats", '[');
+  for (guint i = 0; i < self->n_shapes; i++)
+    report_shape (report, &self->shapes[i]);
+  report_close (report, ']');
+}
+
+Outcome
+command_analyze (Context *context, GError **error)
+{
+  const gchar *path = context->arguments[0];
+  gint fd = g_str_equal (path, "-")
+      ? dup (STDIN_FILENO)
+      : open (path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+  g_autoptr (GByteArray) sample = g_byte_array_new ();
+  g_autofree gchar *diagnosis = NULL;
+  Analysis analysis = { .sample = sample };
+  gint number = fd < 0 ? errno : read_capture (&analysis, fd);
+
+  if (fd >= 0)
+    close (fd);
+  if (number != 0) {
+    tvp_set_open_error (error, path, number, "check the path");
+    return OUTCOME_FAILED;
+  }
+
+  report_analysis (&context->report, &analysis);
+  if (analysis.frames > 0)
+    return OUTCOME_OK;
+
+  diagnosis = tvp_diagnose (sample->data, sample->len);
+  report_line (&context->report, "No BT.656 video found: %s.", diagnosis);
+  if (context->report.json)
+    report_string (&context->report, "diagnosis", diagnosis);
+  return OUTCOME_NEGATIVE;
+}

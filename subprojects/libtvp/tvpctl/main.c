@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* tvpctl, the tool for bringing up a board: options and dispatch. */
+
+#include "commands.h"
+
+#include <locale.h>
+
+static const struct
+{
+  const gchar *name, *arguments, *help;
+  Command run;
+  gboolean needs_bus;
+  guint min_arguments, max_arguments;
+} commands[] = {
+  { "probe", "", "Look for decoders at 0x5c to 0x5f", command_probe, TRUE, 0,
+      0 },
+  { "status", "", "Show lock and standard", command_status, TRUE, 0, 0 },
+  { "dump", "", "Show every field; * marks a change from reset", command_dump,
+      TRUE, 0, 0 },
+  { "get", "NAME...", "Read fields", command_get, TRUE, 1, G_MAXUINT },
+  { "set", "NAME=VALUE...", "Write fields, and leave the rest", command_set,
+      TRUE, 1, G_MAXUINT },
+  { "save", "[FILE]", "Write the settings as a register file", command_save,
+      TRUE, 0, 1 },
+  { "load", "FILE", "Start the chip with a register file", command_load, TRUE,
+      1, 1 },
+  { "fields", "", "List the chips' fields and their values", command_fields,
+      FALSE, 0, 0 },
+  { "analyze", "FILE", "Say what is in a capture", command_analyze, FALSE, 1,
+      1 },
+};
+
+static gchar *
+make_summary (void)
+{
+  GString *summary = g_string_new ("Commands:");
+
+  for (guint i = 0; i < G_N_ELEMENTS (commands); i++)
+    g_string_append_printf (summary, "\n  %-8s%-15s%s", commands[i].name,
+        commands[i].arguments, commands[i].help);
+  return g_string_free (summary, FALSE);
+}
+
+G_GNUC_PRINTF (2, 3)
+static Outcome
+usage (GError **error, const gchar *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+  *error = g_error_new_valist (TVP_ERROR, TVP_ERROR_VALUE, format, arguments);
+  va_end (arguments);
+  return OUTCOME_USAGE;
+}
+
+static Outcome
+dispatch (Context *context, const gchar *address, gchar **words, GError **error)
+{
+  gint64 number = TVP_DEFAULT_ADDRESS;
+
+  if (address &&
+      (!tvp_parse_number (address, &number) || number < 0 ||
+          number > G_MAXUINT8))
+    return usage (error, "\"%s\" is no I2C address; write it as 0x5c", address);
+  context->address = tvp_bus_normalize_address (number);
+  if (g_strcmp0 (context->chip, "auto") == 0)
+    context->chip = NULL;
+  if (context->chip && !tvp_chip_by_name (context->chip))
+    return usage (error, "There is no chip \"%s\"", context->chip);
+  if (!words[0])
+    return usage (error, "A command is missing");
+
+  for (guint i = 0; i < G_N_ELEMENTS (commands); i++) {
+    guint count = g_strv_length (words) - 1;
+
+    if (!g_str_equal (words[0], commands[i].name))
+      continue;
+    if (count < commands[i].min_arguments || count > commands[i].max_arguments)
+      return usage (error, "Write it as: tvpctl %s %s", commands[i].name,
+          commands[i].arguments);
+    if (commands[i].needs_bus && !context->bus)
+      return usage (error, "%s needs a bus: --bus /dev/i2c-1, or --bus sim:pal",
+          commands[i].name);
+    context->arguments = words + 1;
+    return commands[i].run (context, error);
+  }
+  return usage (error, "There is no command \"%s\"", words[0]);
+}
+
+/* libtvp's messages are printable already, but those of GLib and usage() are
+ * not. */
+static void
+print_error (const GError *error, Outcome outcome, gboolean json)
+{
+  g_autofree gchar *shown =
+      error->domain == TVP_ERROR && outcome != OUTCOME_USAGE
+      ? g_strdup (error->message)
+      : tvp_printable (error->message);
+  Report report;
+
+  g_printerr ("tvpctl: %s%s\n", shown,
+      outcome == OUTCOME_USAGE ? " (see tvpctl --help)" : "");
+  if (json) {
+    report_init (&report, TRUE);
+    report_string (&report, "error", error->message);
+    report_finish (&report, TRUE);
+  }
+}
+
+int
+main (int argc, char **argv)
+{
+  g_autofree gchar *bus = NULL, *address = NULL, *chip = NULL, *trace = NULL;
+  g_autofree gchar *summary = make_summary ();
+  gint channel = 1;
+  gboolean json = FALSE, version = FALSE;
+  const GOptionEntry entries[] = {
+    { "bus", 'b', 0, G_OPTION_ARG_FILENAME, &bus,
+        "/dev/i2c-N or N; or sim:pal for the simulator", "BUS" },
+    { "address", 'a', 0, G_OPTION_ARG_STRING, &address,
+        "The chip's address (0x5c)", "ADDRESS" },
+    { "chip", 'c', 0, G_OPTION_ARG_STRING, &chip,
+        "auto, tvp5150, tvp5154, tvp5160 or tvp5010", "CHIP" },
+    { "channel", 0, 0, G_OPTION_ARG_INT, &channel,
+        "The channel of a TVP5154A (1)", "N" },
+    { "trace", 0, 0, G_OPTION_ARG_FILENAME, &trace,
+        "Log each I2C transfer to a file", "FILE" },
+    { "json", 'j', 0, G_OPTION_ARG_NONE, &json, "Print JSON", NULL },
+    { "version", 0, 0, G_OPTION_ARG_NONE, &version, "Print the version", NULL },
+    { 0 },
+  };
+  g_autoptr (GOptionContext) options =
+      g_option_context_new ("COMMAND [ARGUMENT...]");
+  g_autoptr (GError) error = NULL;
+  Outcome outcome = OUTCOME_USAGE;
+  gboolean parsed;
+  Context context;
+
+  (void) setlocale (LC_CTYPE, "");
+  g_option_context_set_summary (options, summary);
+  g_option_context_set_description (options,
+      "Exit status: 0 done, 1 failed, 2 wrong usage, 3 no chip, no signal or "
+      "no picture found.");
+  g_option_context_add_main_entries (options, entries, NULL);
+  parsed = g_option_context_parse (options, &argc, &argv, &error);
+
+  context = (Context){ bus, chip, trace, .channel = channel };
+  report_init (&context.report, json);
+  if (parsed && version) {
+    report_string (&context.report, "tvpctl", VERSION);
+    outcome = OUTCOME_OK;
+  } else if (parsed) {
+    outcome = dispatch (
+        &context, address, argv + 1 + (g_strcmp0 (argv[1], "--") == 0), &error);
+  }
+  g_clear_pointer (&context.sim, tvp_sim_free);
+
+  if (!report_finish (&context.report, error == NULL)) {
+    g_printerr ("tvpctl: Cannot write to standard output\n");
+    return OUTCOME_FAILED;
+  }
+  if (error)
+    print_error (error, outcome, json);
+  return outcome;
+}
