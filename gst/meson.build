@@ -1,0 +1,3 @@
+subdir('common')
+subdir('tvpdemux')
+subdir('tvpsrc')

@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "gsttvpautoplug.h"
+
+#include "gsttvpdemux.h"
+
+/* A capture may begin with a stretch in which the decoder had not locked. */
+#define MAX_PROBE_SIZE (2 << 20)
+#define PROBE_STEP 32768
+#define CERTAIN_LINES 6
+
+static void
+find_type (GstTypeFind *find, gpointer data)
+{
+  const TvpStreamHints hints = { 0 };
+  TvpFramerStats stats = { 0 };
+  g_autoptr (TvpFramer) framer = tvp_framer_new (&hints, 0, &stats);
+  const guint8 *bytes;
+  guint in_a_row = 0;
+  TvpLine line;
+
+  for (gint64 offset = 0; offset < MAX_PROBE_SIZE &&
+       (bytes = gst_type_find_peek (find, offset, PROBE_STEP));
+       offset += PROBE_STEP) {
+    tvp_framer_push (framer, g_bytes_new (bytes, PROBE_STEP));
+
+    while (tvp_framer_next (framer, &line)) {
+      in_a_row = line.slip == 0 && line.has_flags ? in_a_row + 1 : 0;
+      if (in_a_row < CERTAIN_LINES)
+        continue;
+
+      /* Below the maximum, so that a container that holds BT.656 wins. */
+      gst_type_find_suggest_empty_simple (
+          find, GST_TYPE_FIND_NEARLY_CERTAIN, GST_TVP_BT656_CAPS);
+      return;
+    }
+  }
+}
+
+static GstStaticCaps bt656_caps = GST_STATIC_CAPS (GST_TVP_BT656_CAPS);
+
+static gboolean
+register_type_finder (GstPlugin *plugin)
+{
+  g_autoptr (GstCaps) caps = gst_static_caps_get (&bt656_caps);
+
+  return gst_type_find_register (plugin, GST_TVP_BT656_CAPS, GST_RANK_MARGINAL,
+      find_type, "656,bt656", caps, NULL, NULL);
+}
+
+GST_TYPE_FIND_REGISTER_DEFINE_CUSTOM (bt656, register_type_finder);
+
+/* tvpdemux itself cannot have a rank: it takes video/x-raw too, and would be
+ * plugged behind every demuxer of uncompressed video. */
+typedef GstTvpDemux GstTvpFileDemux;
+typedef GstTvpDemuxClass GstTvpFileDemuxClass;
+
+static GType gst_tvp_file_demux_get_type (void);
+G_DEFINE_TYPE (GstTvpFileDemux, gst_tvp_file_demux, GST_TYPE_TVP_DEMUX);
+GST_ELEMENT_REGISTER_DEFINE (tvpfiledemux, "tvpfiledemux", GST_RANK_PRIMARY,
+    gst_tvp_file_demux_get_type ());
+
+static void
+gst_tvp_file_demux_class_init (GstTvpFileDemuxClass *klass)
+{
+  static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
+      GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_TVP_BT656_CAPS));
+
+  gst_element_class_add_static_pad_template (
+      GST_ELEMENT_CLASS (klass), &sink_template);
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
+      "BT.656 demuxer for decodebin", "Codec/Demuxer/Video",
+      "tvpdemux for BT.656 input alone, as autopluggers need it",
+      GST_TVP_AUTHOR);
+}
+
+static void
+gst_tvp_file_demux_init (GstTvpFileDemux *self)
+{
+}

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gsttvpdescription.h"
+
+#include "gsttvpproperties.h"
+
+const gchar *const gst_tvp_description_fields[] = { "output-format",
+  "chroma-code-format", "output-range", "bit-swap", "crop-start", "crop-stop",
+  "vbi-mode", "output-mode", "scaler-width", "scaler-height", "scaler-blank",
+  "scaled-did-1", "scaled-did-2", NULL };
+
+static gboolean
+add_caps_field (GQuark name, const GValue *value, gpointer settings)
+{
+  g_autofree gchar *text = gst_tvp_value_to_text (value);
+
+  tvp_settings_set (settings, g_quark_to_string (name), text);
+  return TRUE;
+}
+
+static gboolean
+is (const TvpSettings *settings, const gchar *name, const gchar *text)
+{
+  return g_strcmp0 (tvp_settings_get (settings, name), text) == 0;
+}
+
+static gint
+number (const TvpSettings *settings, const gchar *name, gint min, gint max)
+{
+  const gchar *text = tvp_settings_get (settings, name);
+  gint64 value;
+
+  return text && tvp_parse_number (text, &value)
+      ? (gint) CLAMP (value, min, max)
+      : 0;
+}
+
+static void
+describe_scaler (GstTvpDescription *self, const TvpSettings *settings)
+{
+  static const gchar *const dids[] = { "scaled-did-1", "scaled-did-2" };
+
+  if (is (settings, "output-mode", "scaled"))
+    self->mode = TVP_OUTPUT_SCALED;
+  else if (is (settings, "output-mode", "multiplexed"))
+    self->mode = TVP_OUTPUT_MULTIPLEXED;
+  else if (is (settings, "output-mode", "fields"))
+    self->mode = TVP_OUTPUT_FIELDS;
+
+  self->hints.separate_fields = self->mode == TVP_OUTPUT_FIELDS;
+  self->scaled_width = number (settings, "scaler-width", 0, TVP_MAX_WIDTH);
+  self->scaled_height = number (settings, "scaler-height", 0, TVP_MAX_HEIGHT);
+  self->scaled_blank = number (settings, "scaler-blank", 0, G_MAXUINT8);
+
+  /* Every DID resets to 0, which then tells nothing. */
+  for (guint i = 0; i < G_N_ELEMENTS (dids); i++)
+    self->scaled_dids |= 1U << number (settings, dids[i], 0, 15) & ~1U;
+}
+
+void
+gst_tvp_description_init (
+    GstTvpDescription *self, const GstCaps *caps, const TvpSettings *properties)
+{
+  g_autoptr (TvpSettings) settings = tvp_settings_new ();
+  gint start, stop;
+
+  if (caps)
+    gst_structure_foreach (
+        gst_caps_get_structure (caps, 0), add_caps_field, settings);
+  tvp_settings_merge (settings, properties);
+
+  *self = (GstTvpDescription){ 0 };
+  self->chip = g_intern_string (tvp_settings_get (settings, "chip"));
+  self->system = tvp_standard_system (tvp_settings_get (settings, "standard"));
+  if (is (settings, "depth", "8") || is (settings, "depth", "10"))
+    self->hints.depth = number (settings, "depth", 8, 10);
+  self->signed_chroma = is (settings, "chroma-code-format", "twos-complement");
+  self->extended_range = is (settings, "output-range", "extended");
+  self->bit_swap = is (settings, "bit-swap", "true");
+  self->two_ports = is (settings, "output-format", "embedded-20-bit");
+  self->vbi_by_i2c = is (settings, "vbi-mode", "i2c");
+  self->no_vbi = is (settings, "vbi-mode", "off");
+
+  start = number (settings, "crop-start", -TVP_MAX_WIDTH, TVP_MAX_WIDTH);
+  stop = number (settings, "crop-stop", -TVP_MAX_WIDTH, TVP_MAX_WIDTH);
+  self->cropped = start != 0 || stop != 0;
+  if (self->cropped)
+    self->hints.width = MAX (TVP_STANDARD_WIDTH + stop - start, 0);
+  describe_scaler (self, settings);
+}

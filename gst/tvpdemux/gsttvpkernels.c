@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "gsttvpkernels.h"
+
+#include <gst/gst.h>
+#include <string.h>
+
+#include "gsttvporc.h"
+
+#define TEN_BITS 0x3ff
+#define V210_WORDS 12 /* in a group of four 32-bit units */
+
+static guint8
+average (guint8 a, guint8 b)
+{
+  return (a + b + 1) >> 1;
+}
+
+static guint
+word_at (const guint8 *row, gint index)
+{
+  return GST_READ_UINT16_LE (row + 2 * index) & TEN_BITS;
+}
+
+static void
+to_luma_c (guint8 *y, const guint8 *row, gint pixels)
+{
+  for (gint i = 0; i < pixels; i++)
+    y[i] = row[2 * i + 1];
+}
+
+static void
+to_i420_c (guint8 *y0, guint8 *y1, guint8 *u, guint8 *v, const guint8 *row0,
+    const guint8 *row1, gint pairs)
+{
+  to_luma_c (y0, row0, 2 * pairs);
+  to_luma_c (y1, row1, 2 * pairs);
+  for (gint i = 0; i < pairs; i++) {
+    u[i] = average (row0[4 * i], row1[4 * i]);
+    v[i] = average (row0[4 * i + 2], row1[4 * i + 2]);
+  }
+}
+
+static void
+to_nv12_c (guint8 *y0, guint8 *y1, guint8 *uv, const guint8 *row0,
+    const guint8 *row1, gint pairs)
+{
+  to_luma_c (y0, row0, 2 * pairs);
+  to_luma_c (y1, row1, 2 * pairs);
+  for (gint i = 0; i < 2 * pairs; i++)
+    uv[i] = average (row0[2 * i], row1[2 * i]);
+}
+
+static void
+to_y42b_c (guint8 *y, guint8 *u, guint8 *v, const guint8 *row, gint pairs)
+{
+  to_i420_c (y, y, u, v, row, row, pairs);
+}
+
+static void
+to_i422_10_c (guint8 *y, guint8 *u, guint8 *v, const guint8 *row, gint pairs)
+{
+  for (gint i = 0; i < pairs; i++) {
+    GST_WRITE_UINT16_LE (u + 2 * i, word_at (row, 4 * i));
+    GST_WRITE_UINT16_LE (y + 4 * i, word_at (row, 4 * i + 1));
+    GST_WRITE_UINT16_LE (v + 2 * i, word_at (row, 4 * i + 2));
+    GST_WRITE_UINT16_LE (y + 4 * i + 2, word_at (row, 4 * i + 3));
+  }
+}
+
+static void
+to_v210_c (guint8 *out, const guint8 *row, gint pairs)
+{
+  gint words = 4 * pairs;
+
+  for (gint i = 0; i < words || i % V210_WORDS != 0; i += 3) {
+    guint32 unit = 0;
+
+    for (gint j = 0; j < 3 && i + j < words; j++)
+      unit |= word_at (row, i + j) << 10 * j;
+    GST_WRITE_UINT32_LE (out + i / 3 * 4, unit);
+  }
+}
+
+static void
+swap_c (guint8 *out, const guint8 *row, gint pixels)
+{
+  for (gint i = 0; i < 2 * pixels; i++)
+    out[i] = row[i ^ 1];
+}
+
+static void
+flip_c (guint8 *out, const guint8 *row, gint mask, gint units)
+{
+  for (gint i = 0; i < 4 * units; i += 4)
+    GST_WRITE_UINT32_LE (
+        out + i, GST_READ_UINT32_LE (row + i) ^ (guint32) mask);
+}
+
+static void
+narrow_c (guint8 *out, const guint8 *row, gint words)
+{
+  for (gint i = 0; i < words; i++)
+    out[i] = word_at (row, i) >> 2;
+}
+
+static void
+widen_c (guint8 *out, const guint8 *row, gint words)
+{
+  for (gint i = 0; i < words; i++)
+    GST_WRITE_UINT16_LE (out + 2 * i, row[i] << 2);
+}
+
+/* ORC cannot step through words three at a time, so this kernel is in the
+ * compiler's vector types, which become SSE2 or NEON too. Each 64-bit lane
+ * holds the three words of one unit. */
+static void
+to_v210_vector (guint8 *out, const guint8 *row, gint pairs)
+{
+  typedef guint64 Lanes __attribute__ ((vector_size (32)));
+  typedef guint32 Units __attribute__ ((vector_size (16)));
+
+  /* The last lane reads a word beyond its group, so the last group is C's. */
+  for (; pairs > V210_WORDS / 4; pairs -= V210_WORDS / 4) {
+    Lanes lanes = { GST_READ_UINT64_LE (row), GST_READ_UINT64_LE (row + 6),
+      GST_READ_UINT64_LE (row + 12), GST_READ_UINT64_LE (row + 18) };
+    Units units = __builtin_convertvector((lanes & TEN_BITS) |
+            (lanes >> 6 & TEN_BITS << 10) | (lanes >> 12 & TEN_BITS << 20),
+        Units);
+
+    memcpy (out, &units, sizeof units);
+    out += sizeof units;
+    row += 2 * V210_WORDS;
+  }
+  to_v210_c (out, row, pairs);
+}
+
+GstTvpKernelLevel
+gst_tvp_kernels_init (GstTvpKernels *kernels, GstTvpKernelLevel limit)
+{
+  *kernels = (GstTvpKernels){ to_i420_c, to_nv12_c, to_y42b_c, to_i422_10_c,
+    to_v210_c, to_luma_c, swap_c, flip_c, narrow_c, widen_c };
+
+  /* The others take words in the CPU's byte order. */
+  if (limit == GST_TVP_KERNELS_C || G_BYTE_ORDER != G_LITTLE_ENDIAN)
+    return GST_TVP_KERNELS_C;
+
+  *kernels = (GstTvpKernels){ tvp_orc_to_i420, tvp_orc_to_nv12, tvp_orc_to_y42b,
+    tvp_orc_to_i422_10, to_v210_vector, tvp_orc_to_luma, tvp_orc_swap,
+    tvp_orc_xor, tvp_orc_narrow, tvp_orc_widen };
+  if (limit == GST_TVP_KERNELS_ORC || !gst_tvp_kernels_init_avx2 (kernels))
+    return GST_TVP_KERNELS_ORC;
+  return GST_TVP_KERNELS_AVX2;
+}
+
+void
+gst_tvp_kernels_init_default (GstTvpKernels *kernels)
+{
+  const gchar *name = g_getenv ("GST_TVP_KERNELS");
+  GstTvpKernelLevel limit = GST_TVP_KERNELS_BEST;
+
+  if (g_strcmp0 (name, "c") == 0)
+    limit = GST_TVP_KERNELS_C;
+  else if (g_strcmp0 (name, "orc") == 0)
+    limit = GST_TVP_KERNELS_ORC;
+  gst_tvp_kernels_init (kernels, limit);
+}

@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+#
+# Row kernels. Each is described, with its C reference, in gsttvpkernels.[ch].
+# After a change here, run "./dev generate" to update gsttvporc-dist.[ch].
+
+.function tvp_orc_to_i420
+.dest 2 y0 guint8
+.dest 2 y1 guint8
+.dest 1 u guint8
+.dest 1 v guint8
+.source 4 row0 guint8
+.source 4 row1 guint8
+.temp 2 uv0
+.temp 2 uv1
+.temp 2 luma
+
+x2 splitwb luma, uv0, row0
+storew y0, luma
+x2 splitwb luma, uv1, row1
+storew y1, luma
+x2 avgub uv0, uv0, uv1
+splitwb v, u, uv0
+
+
+.function tvp_orc_to_nv12
+.dest 2 y0 guint8
+.dest 2 y1 guint8
+.dest 2 uv guint8
+.source 4 row0 guint8
+.source 4 row1 guint8
+.temp 2 uv0
+.temp 2 uv1
+.temp 2 luma
+
+x2 splitwb luma, uv0, row0
+storew y0, luma
+x2 splitwb luma, uv1, row1
+storew y1, luma
+x2 avgub uv, uv0, uv1
+
+
+.function tvp_orc_to_y42b
+.dest 2 y guint8
+.dest 1 u guint8
+.dest 1 v guint8
+.source 4 row guint8
+.temp 2 uv
+
+x2 splitwb y, uv, row
+splitwb v, u, uv
+
+
+.function tvp_orc_to_luma
+.dest 1 y guint8
+.source 2 row guint8
+
+select1wb y, row
+
+
+.function tvp_orc_swap
+.dest 2 out guint8
+.source 2 row guint8
+
+swapw out, row
+
+
+.function tvp_orc_xor
+.dest 4 out guint8
+.source 4 row guint8
+.param 4 mask
+
+xorl out, row, mask
+
+
+.function tvp_orc_narrow
+.dest 1 out guint8
+.source 2 row guint8
+.temp 2 word
+
+shruw word, row, 2
+convwb out, word
+
+
+.function tvp_orc_widen
+.dest 2 out guint8
+.source 1 row guint8
+.temp 2 word
+
+convubw word, row
+shlw out, word, 2
+
+
+.function tvp_orc_to_i422_10
+.dest 4 y guint8
+.dest 2 u guint8
+.dest 2 v guint8
+.source 8 row guint8
+.const 2 ten_bits 0x3ff
+.temp 8 words
+.temp 4 uv
+
+x4 andw words, row, ten_bits
+x2 splitlw y, uv, words
+splitlw v, u, uv

@@ -1,0 +1,499 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gsttvpoutput.h"
+
+#include "gsttvpcaps.h"
+
+GST_DEBUG_CATEGORY_EXTERN (gst_tvp_demux_debug);
+#define GST_CAT_DEFAULT gst_tvp_demux_debug
+
+/* Vector stores are fastest on whole cache lines. */
+#define ALIGNMENT_MASK 63
+
+struct _GstTvpOutput
+{
+  GstElement *element;
+  GstPad *pad;
+
+  gboolean negotiated;
+  GstVideoInfo native, info;
+  GstBufferPool *pool;
+  gboolean takes_video_meta;
+  GstTvpRenderer *renderer;
+
+  GQueue waiting_events;
+  gboolean discont;
+  guint64 processed, dropped;
+
+  /* Under the pad's object lock */
+  GstSegment segment;
+  GstClockTime earliest; /* running time before which frames are too late */
+  gdouble proportion;
+};
+
+static void
+forget_timing (GstTvpOutput *self)
+{
+  GST_OBJECT_LOCK (self->pad);
+  gst_segment_init (&self->segment, GST_FORMAT_TIME);
+  self->earliest = GST_CLOCK_TIME_NONE;
+  GST_OBJECT_UNLOCK (self->pad);
+  self->discont = TRUE;
+}
+
+static void
+release_pool (GstTvpOutput *self)
+{
+  if (self->pool)
+    gst_buffer_pool_set_active (self->pool, FALSE);
+  gst_clear_object (&self->pool);
+  g_clear_pointer (&self->renderer, gst_tvp_renderer_free);
+}
+
+void
+gst_tvp_output_reset (GstTvpOutput *self)
+{
+  release_pool (self);
+  g_queue_clear_full (&self->waiting_events, (GDestroyNotify) gst_event_unref);
+  self->negotiated = FALSE;
+  self->processed = self->dropped = 0;
+  forget_timing (self);
+}
+
+GstTvpOutput *
+gst_tvp_output_new (GstElement *element, GstPad *pad)
+{
+  GstTvpOutput *self = g_new0 (GstTvpOutput, 1);
+
+  self->element = element;
+  self->pad = pad;
+  forget_timing (self);
+  return self;
+}
+
+void
+gst_tvp_output_free (GstTvpOutput *self)
+{
+  release_pool (self);
+  g_queue_clear_full (&self->waiting_events, (GDestroyNotify) gst_event_unref);
+  g_free (self);
+}
+
+static void
+push_waiting_events (GstTvpOutput *self)
+{
+  GstEvent *event;
+
+  while ((event = g_queue_pop_head (&self->waiting_events)))
+    gst_pad_push_event (self->pad, event);
+}
+
+gboolean
+gst_tvp_output_push_event (GstTvpOutput *self, GstEvent *event)
+{
+  GstEventType type = GST_EVENT_TYPE (event);
+
+  if (type == GST_EVENT_FLUSH_STOP) {
+    forget_timing (self);
+  } else if (type == GST_EVENT_SEGMENT) {
+    GST_OBJECT_LOCK (self->pad);
+    gst_event_copy_segment (event, &self->segment);
+    GST_OBJECT_UNLOCK (self->pad);
+    self->discont = TRUE;
+  }
+
+  if (type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE) {
+    push_waiting_events (self);
+  } else if (GST_EVENT_IS_SERIALIZED (event) && type > GST_EVENT_CAPS &&
+      !self->negotiated) {
+    /* There is no picture yet for a gap to be in. */
+    if (type == GST_EVENT_GAP)
+      gst_event_unref (event);
+    else
+      g_queue_push_tail (&self->waiting_events, event);
+    return TRUE;
+  }
+  return gst_pad_push_event (self->pad, event);
+}
+
+void
+gst_tvp_output_note_qos (GstTvpOutput *self, GstEvent *event)
+{
+  GstClockTimeDiff lateness;
+  GstClockTime time;
+
+  GST_OBJECT_LOCK (self->pad);
+  gst_event_parse_qos (event, NULL, &self->proportion, &lateness, &time);
+  self->earliest = GST_CLOCK_TIME_NONE;
+  if (GST_CLOCK_TIME_IS_VALID (time) && lateness > 0)
+    self->earliest = time + lateness;
+  GST_OBJECT_UNLOCK (self->pad);
+}
+
+GstClockTime
+gst_tvp_output_position (GstTvpOutput *self)
+{
+  GstClockTime position;
+
+  GST_OBJECT_LOCK (self->pad);
+  position = gst_segment_to_stream_time (
+      &self->segment, GST_FORMAT_TIME, self->segment.position);
+  GST_OBJECT_UNLOCK (self->pad);
+  return position;
+}
+
+static gboolean
+configure_pool (GstTvpOutput *self, GstBufferPool *pool, GstCaps *caps,
+    GstQuery *query, guint size, guint min, guint max)
+{
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+  g_autoptr (GstAllocator) allocator = NULL;
+  GstAllocationParams params;
+
+  gst_allocation_params_init (&params);
+  if (gst_query_get_n_allocation_params (query) > 0)
+    gst_query_parse_nth_allocation_param (query, 0, &allocator, &params);
+  params.align |= ALIGNMENT_MASK;
+
+  size = MAX (size, self->info.size);
+  gst_buffer_pool_config_set_params (config, caps, size, min, max);
+  gst_buffer_pool_config_set_allocator (config, allocator, &params);
+  if (self->takes_video_meta)
+    gst_buffer_pool_config_add_option (
+        config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+
+  /* A pool that refuses has put what it would take in its place. */
+  if (!gst_buffer_pool_set_config (pool, config)) {
+    config = gst_buffer_pool_get_config (pool);
+    if (!gst_buffer_pool_config_validate_params (
+            config, caps, size, min, max)) {
+      gst_structure_free (config);
+      return FALSE;
+    }
+    if (!gst_buffer_pool_set_config (pool, config))
+      return FALSE;
+  }
+  return gst_buffer_pool_set_active (pool, TRUE);
+}
+
+static gboolean
+decide_allocation (GstTvpOutput *self, GstCaps *caps)
+{
+  g_autoptr (GstQuery) query = gst_query_new_allocation (caps, TRUE);
+  guint size = 0, min = 0, max = 0;
+
+  release_pool (self);
+  gst_pad_peer_query (self->pad, query);
+  self->takes_video_meta =
+      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  if (gst_query_get_n_allocation_pools (query) > 0)
+    gst_query_parse_nth_allocation_pool (
+        query, 0, &self->pool, &size, &min, &max);
+
+  if (!self->pool ||
+      !configure_pool (self, self->pool, caps, query, size, min, max)) {
+    gst_clear_object (&self->pool);
+    self->pool = gst_video_buffer_pool_new ();
+    if (!configure_pool (self, self->pool, caps, query, 0, min, 0))
+      return FALSE;
+  }
+  self->renderer = gst_tvp_renderer_new (self->info.width);
+  return TRUE;
+}
+
+static gboolean
+negotiate (GstTvpOutput *self, const GstVideoInfo *native, gboolean offer_486)
+{
+  g_autoptr (GstCaps) peer = gst_pad_peer_query_caps (self->pad, NULL);
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (self->pad);
+  g_autoptr (GstCaps) caps = NULL;
+
+  /* A muxer cannot take new caps, so keep them while they will do. */
+  if (current && self->negotiated &&
+      gst_video_info_is_equal (native, &self->native) &&
+      gst_caps_can_intersect (current, peer))
+    caps = gst_caps_ref (current);
+  else
+    caps = gst_tvp_caps_choose (native, offer_486, peer);
+
+  self->negotiated = FALSE;
+  if (!caps || !gst_video_info_from_caps (&self->info, caps)) {
+    GST_WARNING_OBJECT (self->pad, "no %dx%d picture is in %" GST_PTR_FORMAT,
+        native->width, native->height, peer);
+    return FALSE;
+  }
+  if ((!current || !gst_caps_is_equal (current, caps)) &&
+      !gst_pad_set_caps (self->pad, caps))
+    return FALSE;
+
+  self->native = *native;
+  self->negotiated = decide_allocation (self, caps);
+  return self->negotiated;
+}
+
+GstFlowReturn
+gst_tvp_output_configure (GstTvpOutput *self, const GstVideoInfo *native,
+    gboolean offer_486, guint *height)
+{
+  gboolean asked = gst_pad_check_reconfigure (self->pad);
+
+  if (G_UNLIKELY (asked || !self->negotiated ||
+          !gst_video_info_is_equal (native, &self->native))) {
+    if (!negotiate (self, native, offer_486))
+      return GST_PAD_IS_FLUSHING (self->pad) ? GST_FLOW_FLUSHING
+                                             : GST_FLOW_NOT_NEGOTIATED;
+    push_waiting_events (self);
+  }
+  *height = self->info.height;
+  return GST_FLOW_OK;
+}
+
+static void
+post_qos (GstTvpOutput *self, GstClockTime running_time, GstClockTime earliest,
+    gdouble proportion, GstClockTime pts, GstClockTime duration)
+{
+  GstMessage *message =
+      gst_message_new_qos (GST_OBJECT (self->element), FALSE, running_time,
+          gst_segment_to_stream_time (&self->segment, GST_FORMAT_TIME, pts),
+          pts, duration);
+
+  gst_message_set_qos_values (
+      message, GST_CLOCK_DIFF (running_time, earliest), proportion, 1000000);
+  gst_message_set_qos_stats (
+      message, GST_FORMAT_BUFFERS, self->processed, ++self->dropped);
+  gst_element_post_message (self->element, message);
+}
+
+/* Clips a buffer's time to the segment. Returns GST_FLOW_CUSTOM_SUCCESS if it
+ * is not to be sent. */
+static GstFlowReturn
+admit (GstTvpOutput *self, GstClockTime *pts, GstClockTime *duration)
+{
+  GstSegment *segment = &self->segment;
+  GstClockTime earliest, start, stop, running_time;
+  gdouble proportion;
+
+  if (!GST_CLOCK_TIME_IS_VALID (*pts) || !GST_CLOCK_TIME_IS_VALID (*duration))
+    return GST_FLOW_OK;
+  if (GST_CLOCK_TIME_IS_VALID (segment->stop) && *pts >= segment->stop &&
+      segment->rate > 0)
+    return GST_FLOW_EOS;
+  if (!gst_segment_clip (
+          segment, GST_FORMAT_TIME, *pts, *pts + *duration, &start, &stop))
+    return GST_FLOW_CUSTOM_SUCCESS;
+  *pts = start;
+  *duration = stop - start;
+
+  GST_OBJECT_LOCK (self->pad);
+  segment->position = start;
+  earliest = self->earliest;
+  proportion = self->proportion;
+  GST_OBJECT_UNLOCK (self->pad);
+
+  if (G_LIKELY (!GST_CLOCK_TIME_IS_VALID (earliest)))
+    return GST_FLOW_OK;
+  running_time = gst_segment_to_running_time (segment, GST_FORMAT_TIME, stop);
+  if (running_time > earliest)
+    return GST_FLOW_OK;
+
+  post_qos (self, running_time, earliest, proportion, *pts, *duration);
+  self->discont = TRUE;
+  return GST_FLOW_CUSTOM_SUCCESS;
+}
+
+/* UYVY rows that are evenly spaced in one input buffer need no copy. The rows
+ * of a woven frame never are. */
+static GstBuffer *
+wrap_rows (
+    GstTvpOutput *self, const GstTvpPicture *picture, const GstTvpRows *rows)
+{
+  const guint8 *first = rows->rows[0], *end, *data;
+  gsize offset[GST_VIDEO_MAX_PLANES] = { 0 }, size;
+  gint stride[GST_VIDEO_MAX_PLANES] = { 0 };
+  gintptr spacing;
+  GBytes *owner;
+  GstBuffer *buffer;
+
+  if (!self->takes_video_meta || !picture->find_owner || rows->interlaced ||
+      !first || rows->count < 2 ||
+      GST_VIDEO_INFO_FORMAT (&self->info) != GST_VIDEO_FORMAT_UYVY ||
+      rows->packing != GST_TVP_PACKING_UYVY || rows->signed_chroma ||
+      !GST_IS_VIDEO_BUFFER_POOL (self->pool))
+    return NULL;
+
+  spacing = (gintptr) rows->rows[rows->step] - (gintptr) first;
+  for (guint i = 0; i < rows->count; i++) {
+    if ((gintptr) rows->rows[(gsize) i * rows->step] !=
+        (gintptr) first + i * spacing)
+      return NULL;
+  }
+  end =
+      rows->rows[(gsize) (rows->count - 1) * rows->step] + 2 * self->info.width;
+  if (spacing < 2 * self->info.width ||
+      !(owner = picture->find_owner (picture->data, first, end)))
+    return NULL;
+
+  /* Some readers expect a whole stride in the last row. */
+  data = g_bytes_get_data (owner, &size);
+  size = MIN (size - (first - data), (gsize) spacing * rows->count);
+  stride[0] = (gint) spacing;
+  buffer =
+      gst_buffer_new_wrapped_full (GST_MEMORY_FLAG_READONLY, (gpointer) first,
+          size, 0, size, g_bytes_ref (owner), (GDestroyNotify) g_bytes_unref);
+  gst_buffer_add_video_meta_full (buffer, GST_VIDEO_FRAME_FLAG_NONE,
+      GST_VIDEO_FORMAT_UYVY, self->info.width, self->info.height, 1, offset,
+      stride);
+  return buffer;
+}
+
+static GstFlowReturn
+draw_rows (GstTvpOutput *self, const GstTvpRows *rows, GstBuffer **buffer)
+{
+  GstFlowReturn flow =
+      gst_buffer_pool_acquire_buffer (self->pool, buffer, NULL);
+  GstVideoFrame frame;
+
+  if (flow != GST_FLOW_OK)
+    return flow;
+  if (!gst_video_frame_map (&frame, &self->info, *buffer,
+          GST_MAP_WRITE | GST_VIDEO_FRAME_MAP_FLAG_NO_REF)) {
+    gst_clear_buffer (buffer);
+    GST_ELEMENT_ERROR (self->element, RESOURCE, WRITE,
+        ("Cannot map an output buffer from downstream's pool."), (NULL));
+    return GST_FLOW_ERROR;
+  }
+  gst_tvp_renderer_draw (self->renderer, rows, &frame);
+  gst_video_frame_unmap (&frame);
+  return GST_FLOW_OK;
+}
+
+/* Metas without tags, or only the video tag, say nothing about the layout. */
+static gboolean
+copy_meta (GstBuffer *origin, GstMeta **meta, gpointer buffer)
+{
+  const GstMetaInfo *info = (*meta)->info;
+  const gchar *const *tags = gst_meta_api_type_get_tags (info->api);
+  GstMetaTransformCopy copy = { FALSE, 0, -1 };
+
+  if (info->transform_func &&
+      (!tags || !tags[0] ||
+          (!tags[1] && g_str_equal (tags[0], GST_META_TAG_VIDEO_STR))))
+    info->transform_func (
+        buffer, *meta, origin, _gst_meta_transform_copy, &copy);
+  return TRUE;
+}
+
+static GstFlowReturn
+push_rows (GstTvpOutput *self, GstTvpPicture *picture, const GstTvpRows *rows,
+    GstClockTime pts, GstClockTime duration, guint flags)
+{
+  GstFlowReturn flow = admit (self, &pts, &duration);
+  GstBuffer *buffer;
+
+  if (flow != GST_FLOW_OK)
+    return flow == GST_FLOW_CUSTOM_SUCCESS ? GST_FLOW_OK : flow;
+  if (!(buffer = wrap_rows (self, picture, rows)) &&
+      (flow = draw_rows (self, rows, &buffer)) != GST_FLOW_OK)
+    return flow;
+
+  GST_BUFFER_PTS (buffer) = pts;
+  GST_BUFFER_DURATION (buffer) = duration;
+  GST_BUFFER_FLAG_SET (
+      buffer, flags | (self->discont ? GST_BUFFER_FLAG_DISCONT : 0));
+  self->discont = FALSE;
+  self->processed++;
+
+  /* Of two fields, the first carries the frame's metas. */
+  if (picture->vbi.system)
+    gst_tvp_vbi_meta_add (buffer, &picture->vbi);
+  if (picture->origin)
+    gst_buffer_foreach_meta (picture->origin, copy_meta, buffer);
+  picture->vbi = (GstTvpVbi){ 0 };
+  picture->origin = NULL;
+  return gst_pad_push (self->pad, buffer);
+}
+
+static GstFlowReturn
+push_fields (
+    GstTvpOutput *self, GstTvpPicture *picture, guint flags, gboolean top_first)
+{
+  GstClockTime pts = picture->pts, duration = picture->duration;
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  if (GST_CLOCK_TIME_IS_VALID (duration))
+    duration /= 2;
+  for (guint i = 0; i < 2 && flow == GST_FLOW_OK; i++) {
+    guint bottom = i ^ !top_first;
+    GstTvpRows rows = picture->rows;
+
+    rows.rows += bottom;
+    rows.step = 2;
+    rows.count /= 2;
+    flow = push_rows (self, picture, &rows, pts, duration,
+        flags |
+            (bottom ? GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD
+                    : GST_VIDEO_BUFFER_FLAG_TOP_FIELD));
+
+    if (GST_CLOCK_TIME_IS_VALID (pts) && GST_CLOCK_TIME_IS_VALID (duration)) {
+      pts += duration;
+      duration = picture->duration - duration;
+    }
+  }
+  return flow;
+}
+
+GstFlowReturn
+gst_tvp_output_push (GstTvpOutput *self, GstTvpPicture *picture)
+{
+  GstVideoInterlaceMode mode = self->info.interlace_mode;
+  GstVideoFieldOrder order = GST_VIDEO_INFO_FIELD_ORDER (&self->info);
+  gboolean top_first = order == GST_VIDEO_FIELD_ORDER_UNKNOWN
+      ? (picture->flags & GST_VIDEO_BUFFER_FLAG_TFF) != 0
+      : order == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST;
+  guint flags =
+      picture->flags & (GST_BUFFER_FLAG_CORRUPTED | GST_BUFFER_FLAG_GAP);
+  GstFlowReturn flow;
+
+  self->discont |= (picture->flags & GST_BUFFER_FLAG_DISCONT) != 0;
+  picture->rows.step = 1;
+  picture->rows.interlaced = mode == GST_VIDEO_INTERLACE_MODE_INTERLEAVED ||
+      (mode == GST_VIDEO_INTERLACE_MODE_MIXED &&
+          (picture->flags & GST_VIDEO_BUFFER_FLAG_INTERLACED));
+  if (picture->rows.interlaced || mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)
+    flags |= GST_VIDEO_BUFFER_FLAG_INTERLACED;
+
+  if (mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)
+    flow = push_fields (self, picture, flags, top_first);
+  else
+    flow = push_rows (self, picture, &picture->rows, picture->pts,
+        picture->duration,
+        flags |
+            (picture->rows.interlaced && top_first ? GST_VIDEO_BUFFER_FLAG_TFF
+                                                   : 0));
+
+  g_clear_pointer (&picture->vbi.packets, g_bytes_unref);
+  g_clear_pointer (&picture->vbi.lines, g_bytes_unref);
+  return flow;
+}
+
+gboolean
+gst_tvp_output_can_pass (
+    GstTvpOutput *self, const GstVideoInfo *info, GstBuffer *buffer)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+
+  return GST_VIDEO_INFO_FORMAT (info) == GST_VIDEO_INFO_FORMAT (&self->info) &&
+      info->interlace_mode == self->info.interlace_mode &&
+      (!meta || self->takes_video_meta ||
+          (meta->offset[0] == 0 && meta->stride[0] == self->info.stride[0]));
+}
+
+GstFlowReturn
+gst_tvp_output_pass (GstTvpOutput *self, GstBuffer *buffer)
+{
+  GST_OBJECT_LOCK (self->pad);
+  if (GST_BUFFER_PTS_IS_VALID (buffer))
+    self->segment.position = GST_BUFFER_PTS (buffer);
+  GST_OBJECT_UNLOCK (self->pad);
+  return gst_pad_push (self->pad, buffer);
+}

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gsttvpvbilines.h"
+
+#include <string.h>
+
+#include "vbi/waveform.h"
+
+#define RAW_HEADER_SIZE 4
+
+static const guint8 raw_header[RAW_HEADER_SIZE - 1] = { 0x00, 0xff, 0xff };
+static const guint8 dummy_header[RAW_HEADER_SIZE] = { 0x40, 0x40, 0x40, 0x40 };
+
+/* In the chips' raw mode, every word after the header is luma. */
+static gboolean
+is_raw (const guint8 *line)
+{
+  return memcmp (line, raw_header, sizeof raw_header) == 0 ||
+      memcmp (line, dummy_header, sizeof dummy_header) == 0;
+}
+
+static guint
+sample_rate (const TvpFormat *format)
+{
+  if (!format->square_pixels)
+    return TVP_SAMPLE_RATE;
+  return (guint64) TVP_SAMPLE_RATE * format->system->square_line_words /
+      format->system->line_words;
+}
+
+static void
+add_line (const GstTvpKernels *kernels, const TvpFormat *format,
+    const guint8 *line, guint number, GByteArray *lines)
+{
+  guint8 narrow[2 * TVP_MAX_WIDTH];
+  guint count = 2 * format->width;
+
+  if (format->depth > 8) {
+    kernels->narrow (narrow, line, (gint) count);
+    line = narrow;
+  }
+
+  if (!is_raw (line)) {
+    if (tvp_line_has_signal (line + 1, format->width, 2))
+      kernels->to_luma (gst_tvp_vbi_lines_append (
+                            lines, number, format->width, sample_rate (format)),
+          line, (gint) format->width);
+  } else if (tvp_line_has_signal (
+                 line + RAW_HEADER_SIZE, count - RAW_HEADER_SIZE, 1)) {
+    guint8 *samples = gst_tvp_vbi_lines_append (
+        lines, number, count, 2 * sample_rate (format));
+
+    memcpy (samples, line, count);
+    memset (samples, line[RAW_HEADER_SIZE], RAW_HEADER_SIZE);
+  }
+}
+
+GBytes *
+gst_tvp_vbi_collect_lines (const GstTvpKernels *kernels, const TvpFrame *frame)
+{
+  const TvpSystem *system = frame->format.system;
+  gboolean is_525 = system == &tvp_system_525;
+  const TvpServiceInfo *first =
+      tvp_service_info (is_525 ? TVP_SERVICE_VITC_525 : TVP_SERVICE_VITC_625);
+  const TvpServiceInfo *last =
+      tvp_service_info (is_525 ? TVP_SERVICE_CAPTION_525 : TVP_SERVICE_WSS_625);
+  GByteArray *lines = g_byte_array_new ();
+
+  for (guint field = 0; field < 2 && frame->format.scan != TVP_SCAN_PROGRESSIVE;
+       field++) {
+    guint end = last->last_line - (field && last->first_field_only);
+
+    for (guint line = first->first_line; line <= end; line++) {
+      guint number = tvp_frame_line_number (system, field, line);
+      const guint8 *data = tvp_frame_line (frame, field, number);
+
+      if (data)
+        add_line (kernels, &frame->format, data, number, lines);
+    }
+  }
+  return g_byte_array_free_to_bytes (lines);
+}
+
+GBytes *
+gst_tvp_vbi_collect_packets (const TvpFrame *frame, GByteArray *earlier)
+{
+  GBytes *packets;
+
+  for (guint field = 0; field < 2; field++) {
+    if (frame->fields[field])
+      g_byte_array_append (earlier, frame->fields[field]->packets->data,
+          frame->fields[field]->packets->len);
+  }
+  packets = earlier->len ? g_bytes_new (earlier->data, earlier->len) : NULL;
+  g_byte_array_set_size (earlier, 0);
+  return packets;
+}
