@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Control through the capture node, for a chip that a kernel driver owns.
+ *
+ * Each call opens the node anew: one that was held open would keep a device
+ * that has been unplugged from coming back under its name. */
+
+#pragma once
+
+#include "chip/decoder.h"
+
+/* Whether V4L2 has a way to set the field @name. */
+gboolean gst_tvp_v4l2_covers (const gchar *name);
+
+/* Sets the input and the picture controls that are in @settings. The standard
+ * is set by the capture, which must stop for it. */
+gboolean gst_tvp_v4l2_apply (
+    const gchar *path, const TvpSettings *settings, GError **error);
+
+/* A picture control as the driver has it, or NULL. */
+gchar *gst_tvp_v4l2_get (const gchar *path, const gchar *name);
+
+gboolean gst_tvp_v4l2_read_status (
+    const gchar *path, TvpStatus *status, GError **error);
