@@ -1,0 +1,3 @@
+if zvbi_dep.found()
+  subdir('tvpvbi')
+endif

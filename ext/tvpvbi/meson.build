@@ -1,0 +1,23 @@
+# A library of its own, so that the fuzzer can link the decoders too.
+tvpvbi_lib = static_library('gsttvpvbidecoders',
+  'gsttvpvbigather.c',
+  'gsttvpvbipayloads.c',
+  'gsttvpvbiscreen.c',
+  'gsttvpvbisignals.c',
+  'gsttvpvbiwaves.c',
+  dependencies : [gsttvp_dep, zvbi_dep],
+  gnu_symbol_visibility : 'hidden',
+  pic : true)
+
+tvpvbi_dep = declare_dependency(link_with : tvpvbi_lib,
+  include_directories : include_directories('.'),
+  dependencies : [gsttvp_dep, zvbi_dep])
+
+plugins += shared_module('gsttvpvbi',
+  'gsttvpvbipad.c',
+  'gsttvpvbiparse.c',
+  'plugin.c',
+  dependencies : tvpvbi_dep,
+  gnu_symbol_visibility : 'hidden',
+  install : true,
+  install_dir : plugins_install_dir)

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "gsttvpvbimeta.h"
+#include "gsttvpvbiparse.h"
+
+static gboolean
+plugin_init (GstPlugin *plugin)
+{
+  gst_tvp_vbi_meta_register ();
+  return GST_ELEMENT_REGISTER (tvpvbiparse, plugin);
+}
+
+GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, tvpvbi,
+    "Captions, WSS, teletext and other VBI services", plugin_init, VERSION,
+    "LGPL", PACKAGE, PACKAGE)
