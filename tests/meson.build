@@ -1,0 +1,15 @@
+gstcheck_dep = dependency('gstreamer-check-1.0', version : gst_req, required : get_option('tests'))
+if not gstcheck_dep.found()
+  subdir_done()
+endif
+
+test_env = environment({
+  'GST_PLUGIN_PATH' : meson.project_build_root() / 'gst' + ':' + meson.project_build_root() / 'ext',
+  'GST_REGISTRY' : meson.current_build_dir() / 'registry.bin',
+  'GST_TRACERS' : 'leaks',
+  'CK_TAP_LOG_FILE_NAME' : '-',
+})
+test_env.prepend('PATH', meson.project_build_root() / 'subprojects/libtvp/tvpctl',
+  meson.current_build_dir() / 'examples')
+
+subdir('check')

@@ -1,0 +1,27 @@
+check_support = static_library('check-support', 'run.c', 'stream.c',
+  dependencies : [gsttvp_dep, gstcheck_dep])
+
+check_dep = declare_dependency(link_with : check_support,
+  include_directories : include_directories('.'),
+  dependencies : [gsttvp_dep, gstcheck_dep])
+
+# "portable" tests run on aarch64 too, "threads" tests under TSan.
+checks = {
+  'kernels' : {'suite' : ['portable'], 'dependencies' : kernels_dep},
+  'demux-formats' : {'suite' : ['portable']},
+  'demux-damage' : {},
+  'demux-files' : {'suite' : ['threads']},
+}
+if zvbi_dep.found()
+  checks += {
+    'mux' : {'suite' : ['portable']},
+  }
+endif
+
+foreach name, options : checks
+  program = executable(name, name + '.c',
+    c_args : '-DORC_SOURCE="@0@"'.format(meson.project_source_root() / 'gst/tvpdemux/gsttvporc.orc'),
+    dependencies : [check_dep, options.get('dependencies', [])])
+  test(name, program, env : test_env, depends : plugins, suite : options.get('suite', []),
+    protocol : 'tap', timeout : 300)
+endforeach
