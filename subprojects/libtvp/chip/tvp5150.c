@@ -44,7 +44,8 @@ prepare (TvpDecoder *decoder, GError **error)
 static gboolean
 check (const TvpSettings *settings, GError **error)
 {
-  return tvp_vdp_check (&tvp_chip_tvp5150, settings, error);
+  return tvp515x_check_cropping (&tvp_chip_tvp5150, settings, error) &&
+      tvp_vdp_check (&tvp_chip_tvp5150, settings, error);
 }
 
 const TvpChip tvp_chip_tvp5150 = {

@@ -195,30 +195,15 @@ prepare (TvpDecoder *decoder, GError **error)
   return done && tvp_vdp_prepare (decoder, error);
 }
 
-/* Cb and Cr alternate, so pixels come in pairs (3.13, 8.1). */
 static gboolean
 check_pairs (const TvpSettings *settings, GError **error)
 {
-  static const gchar *const names[] = { "crop-start", "crop-stop",
-    "scaled-crop-start", "scaled-crop-stop", "scaler-pixels" };
+  const TvpChip *chip = &tvp_chip_tvp5154;
 
-  for (guint i = 0; i < G_N_ELEMENTS (names); i++) {
-    const TvpRegisterField *field =
-        tvp_chip_field (&tvp_chip_tvp5154, names[i]);
-    guint code = tvp_chip_setting (&tvp_chip_tvp5154, settings, names[i]);
-    gint64 min, max;
-
-    if (code % 2 == 0)
-      continue;
-    tvp_field_range (field, &min, &max);
-    g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
-        "%s=%d is not valid for the TVP5154A, which takes even numbers from %d "
-        "to %d",
-        names[i], (gint) tvp_field_number (field, code), (gint) min,
-        (gint) (max - max % 2));
-    return FALSE;
-  }
-  return TRUE;
+  return tvp515x_check_cropping (chip, settings, error) &&
+      tvp515x_check_even (chip, settings, "scaled-crop-start", error) &&
+      tvp515x_check_even (chip, settings, "scaled-crop-stop", error) &&
+      tvp515x_check_even (chip, settings, "scaler-pixels", error);
 }
 
 static gboolean

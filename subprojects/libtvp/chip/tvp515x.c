@@ -7,6 +7,49 @@
 /* The datasheets give no time for the processor's start; a reset takes 200. */
 #define START_US 10000
 
+static gint
+number_of (const TvpChip *chip, const TvpSettings *settings, const gchar *name)
+{
+  return (gint) tvp_field_number (
+      tvp_chip_field (chip, name), tvp_chip_setting (chip, settings, name));
+}
+
+/* Cb and Cr alternate, so pixels come in pairs (TVP5150AM1 3.21.19, TVP5154A
+ * 3.13 and 8.1). */
+gboolean
+tvp515x_check_even (const TvpChip *chip, const TvpSettings *settings,
+    const gchar *name, GError **error)
+{
+  gint number = number_of (chip, settings, name);
+  gint64 min, max;
+
+  if (number % 2 == 0)
+    return TRUE;
+  tvp_field_range (tvp_chip_field (chip, name), &min, &max);
+  g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
+      "%s=%d is not valid for the %s, which takes even numbers from %d to %d",
+      name, number, chip->title, (gint) min, (gint) (max - max % 2));
+  return FALSE;
+}
+
+gboolean
+tvp515x_check_cropping (
+    const TvpChip *chip, const TvpSettings *settings, GError **error)
+{
+  gint start = number_of (chip, settings, "crop-start");
+  gint stop = number_of (chip, settings, "crop-stop");
+
+  if (TVP_STANDARD_WIDTH + stop - start < TVP_MIN_WIDTH) {
+    g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
+        "crop-start=%d with crop-stop=%d is not valid for the %s; of the %d "
+        "pixels in a line, leave at least %d",
+        start, stop, chip->title, TVP_STANDARD_WIDTH, TVP_MIN_WIDTH);
+    return FALSE;
+  }
+  return tvp515x_check_even (chip, settings, "crop-start", error) &&
+      tvp515x_check_even (chip, settings, "crop-stop", error);
+}
+
 /* The register lists have the low byte in 21h, but the only procedure, in
  * section 7.3 of the TVP5154A's datasheet, puts the high byte there. */
 gboolean

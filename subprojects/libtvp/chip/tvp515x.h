@@ -59,6 +59,14 @@ extern const TvpRegisterField tvp515x_fields[];
 /* The luma delay coding of the TVP515x and the TVP5010 */
 gint tvp_decode_luma_delay (guint code);
 
+/* Refuses an odd value of the field @name, which counts pixels. */
+gboolean tvp515x_check_even (const TvpChip *chip, const TvpSettings *settings,
+    const gchar *name, GError **error);
+
+/* Refuses cropping that splits a pair of pixels, or leaves no picture. */
+gboolean tvp515x_check_cropping (
+    const TvpChip *chip, const TvpSettings *settings, GError **error);
+
 /* These two write directly: on a TVP5154A, lock the bus and select the core
  * first. The password is the chip's id, or TVP515X_LOCKED. */
 gboolean tvp515x_write_indirect (TvpDecoder *decoder, guint strobe,

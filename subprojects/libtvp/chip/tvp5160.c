@@ -258,17 +258,45 @@ check_sdram (const TvpSettings *settings, GError **error)
       refuse (settings, "noise-reduction", "an interlaced standard", error);
 }
 
+/* An edge of AVID: as it is set, or else where @crop moves it to. */
+static gint
+edge_of (const TvpSettings *settings, const TvpSystem *system,
+    const gchar *crop, const gchar *avid)
+{
+  return tvp_settings_get (settings, avid)
+      ? number_of (settings, avid)
+      : tvp5160_nominal (avid, system) + number_of (settings, crop);
+}
+
+/* Table 3-24. The nominal edges are odd in both line systems, so either system
+ * tells whether the width is even. */
+static gboolean
+check_width (const TvpSettings *settings, GError **error)
+{
+  const TvpSystem *forced =
+      tvp_standard_system (nick_of (settings, "standard"));
+  const TvpSystem *system = forced ? forced : &tvp_system_525;
+  gint width = edge_of (settings, system, "crop-stop", "avid-stop") -
+      edge_of (settings, system, "crop-start", "avid-start");
+  const gchar *culprit = "crop-start";
+
+  if (width >= TVP_MIN_WIDTH && width % 2 == 0)
+    return TRUE;
+  if (tvp_settings_get (settings, "avid-start"))
+    culprit = "avid-start";
+  else if (tvp_settings_get (settings, "avid-stop"))
+    culprit = "avid-stop";
+  else if (!tvp_settings_get (settings, "crop-start"))
+    culprit = "crop-stop";
+  return refuse (settings, culprit,
+      "the line's other end set to leave an even number of pixels, "
+      "at least " G_STRINGIFY (TVP_MIN_WIDTH),
+      error);
+}
+
 static gboolean
 check_output (const TvpSettings *settings, GError **error)
 {
-  gint width = TVP_STANDARD_WIDTH + number_of (settings, "crop-stop") -
-      number_of (settings, "crop-start");
-
-  if (width < TVP_MIN_WIDTH || width % 2) /* table 3-24 */
-    return refuse (settings, "crop-start",
-        "a crop-stop that leaves an even number of pixels, "
-        "at least " G_STRINGIFY (TVP_MIN_WIDTH),
-        error);
   if (number_of (settings, "scart-delay") % 2) /* table 3-37 */
     return refuse (
         settings, "scart-delay", "to be even, or Cb and Cr swap", error);
@@ -293,7 +321,8 @@ static gboolean
 check (const TvpSettings *settings, GError **error)
 {
   return check_standard (settings, error) && check_sdram (settings, error) &&
-      check_output (settings, error) && tvp5160_slicer_check (settings, error);
+      check_width (settings, error) && check_output (settings, error) &&
+      tvp5160_slicer_check (settings, error);
 }
 
 /* This is 2.11's sequence. Section 5 brackets the same write with EEh rather

@@ -133,8 +133,8 @@ test_field_codings (void)
     { "hsync-offset=-127", "16=ff" },
     { "hsync-offset=128", "16=00" },
     { "crop-start=-512", "11=80 12=00" },
-    { "crop-stop=511", "13=7f 14=03" },
-    { "crop-stop=1", "14=01" },
+    { "crop-stop=510", "13=7f 14=02" },
+    { "crop-stop=2", "14=02" },
     { "vblk-start-offset=-1", "18=ff" },
     { "genlock-mode=rtc-1", "15=05" },
     { "interrupt-polarity=active-high", "1e=01 c2=05" },
@@ -188,6 +188,12 @@ test_refusals (void)
       bench, "contrast=208", "contrast=208*TVP5150AM1*0 to 207");
   bench_assert_refused (
       bench, "standard=480p", "standard=480p*TVP5150AM1*secam");
+  bench_assert_refused (/* 3.21.19 */
+      bench, "crop-stop=1", "crop-stop=1*TVP5150AM1*even*-512 to 510");
+  bench_assert_refused (
+      bench, "crop-start=-3", "crop-start=-3*TVP5150AM1*even*");
+  bench_assert_refused (
+      bench, "crop-start=400 crop-stop=-306", "*TVP5150AM1*at least 16");
   bench_assert_refused (bench, "color-lock=true", "color-lock is read-only*");
   bench_assert_refused (bench, "colour=1", "The TVP5150AM1 has no \"colour\"*");
   bench_assert_refused (bench, "vbi-line-modes=30=vps", "*line 30*6 to 27");

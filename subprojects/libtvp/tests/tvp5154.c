@@ -414,6 +414,7 @@ test_refusals (void)
     { "scaler-pixels=101", "scaler-pixels=101*TVP5154A*even*2 to 720" },
     { "scaler-vertical-coefficient=257", "*TVP5154A*1 to 256" },
     { "crop-start=-3", "crop-start=-3*TVP5154A*even*-512 to 510" },
+    { "crop-start=400 crop-stop=-306", "*TVP5154A*at least 16" },
     { "scaled-crop-stop=1", "scaled-crop-stop=1*TVP5154A*even*" },
     { "field-sequence=scaled,big", "field-sequence:*big*TVP5154A*blank*" },
     { "field-sequence=scaled,,blank", "field-sequence:*" },
