@@ -130,7 +130,7 @@ static const TvpChoice luma_filters[] = {
   { 0 },
 };
 
-static const TvpChoice peaking_boosts[] = {
+static const TvpChoice peaking_gains[] = {
   { "off", 0, "No peaking" }, { "6db", 1, "6 dB" }, { "12db", 2, "12 dB" }, { "18db", 3, "18 dB" },
   { 0 },
 };
@@ -158,8 +158,8 @@ static const TvpChoice bypasses[] = {
 static const TvpChoice output_formats[] = {
   { "bt656", 7, "BT.656: 4:2:2 with embedded syncs" },
   { "discrete-sync", 4, "4:2:2 on one port, with syncs on their own pins" },
-  { "discrete-sync-16-bit", 0, "4:2:2 on two ports, with syncs on their own pins" },
-  { "discrete-sync-411", 2, "4:1:1 on twelve pins, with syncs on their own pins" },
+  { "discrete-16-bit", 0, "4:2:2 on two ports, with syncs on their own pins" },
+  { "discrete-411", 2, "4:1:1 on twelve pins, with syncs on their own pins" },
   { 0 },
 };
 
@@ -209,7 +209,7 @@ const TvpRegisterField tvp5010_fields[] = {
     "Whether to treat the source as a tape", source_types },
   { "power-down", TVP_KIND_BOOL, { TVP_BIT (0x02, 0) }, "Stop decoding, to save power" },
 
-  { "gpcl-mode", TVP_KIND_ENUM, { TVP_BITS (0x03, 7, 6) },
+  { "gpcl-pin", TVP_KIND_ENUM, { TVP_BITS (0x03, 7, 6) },
     "The direction and use of the general-purpose pin", gpcl_modes },
   { "lock-outputs", TVP_KIND_BOOL, { TVP_BIT (0x03, 5) },
     "Put horizontal lock on the PALI pin and vertical lock on the FID pin" },
@@ -235,10 +235,10 @@ const TvpRegisterField tvp5010_fields[] = {
     .decode = tvp_decode_luma_delay },
   { "luma-filter", TVP_KIND_ENUM, { TVP_BITS (0x08, 7, 6) }, "How chroma is taken out of luma",
     luma_filters },
-  { "coring-threshold", TVP_KIND_UINT, { TVP_BITS (0x08, 5, 4) },
+  { "luma-coring", TVP_KIND_UINT, { TVP_BITS (0x08, 5, 4) },
     "Fine luma detail of up to this many steps is removed as noise" },
-  { "peaking-boost", TVP_KIND_ENUM, { TVP_BITS (0x08, 3, 2) }, "Sharpness, in decibels",
-    peaking_boosts },
+  { "peaking-gain", TVP_KIND_ENUM, { TVP_BITS (0x08, 3, 2) }, "Sharpness, in decibels",
+    peaking_gains },
   { "peaking-band", TVP_KIND_ENUM, { TVP_BITS (0x08, 1, 0) }, "The frequency that peaking lifts",
     peaking_bands },
 
@@ -262,11 +262,11 @@ const TvpRegisterField tvp5010_fields[] = {
 
   { "color-pll-reset", TVP_KIND_BOOL, { TVP_BIT (0x1a, 4) }, "Resets the subcarrier PLL's phase",
     .flags = TVP_FIELD_ACTION },
-  { "chroma-comb-mode", TVP_KIND_ENUM, { TVP_BITS (0x1a, 3, 2) }, "When to use the chroma comb filter",
+  { "chroma-comb", TVP_KIND_ENUM, { TVP_BITS (0x1a, 3, 2) }, "When to use the chroma comb filter",
     comb_modes },
   { "color-agc", TVP_KIND_ENUM, { TVP_BITS (0x1a, 1, 0) }, "Gain control of chroma", color_agc_modes },
 
-  { "firmware-revision", TVP_KIND_UINT, { TVP_BYTE (0x80) }, "The revision of the running microcode" },
+  { "ram-version", TVP_KIND_UINT, { TVP_BYTE (0x80) }, "The revision of the running microcode" },
   { "peak-white", TVP_KIND_BOOL, { TVP_BIT (0x81, 7) }, "The signal reaches peak white" },
   { "line-alternating", TVP_KIND_BOOL, { TVP_BIT (0x81, 6) },
     "The burst's phase alternates, as in PAL" },
@@ -282,7 +282,7 @@ const TvpRegisterField tvp5010_fields[] = {
     "The PAL switch in the first line of the odd field" },
   { "odd-field", TVP_KIND_BOOL, { TVP_BIT (0x82, 4) }, "The present field is the odd one" },
   { "agc-lock", TVP_KIND_BOOL, { TVP_BIT (0x82, 3) }, "The gain control and the clamps have settled" },
-  { "agc-step", TVP_KIND_UINT, { TVP_BYTE (0x83) },
+  { "agc-gain", TVP_KIND_UINT, { TVP_BYTE (0x83) },
     "The gain control's step; 0 is -3 dB, 64 is 0 dB and 255 is 9 dB" },
   { "sch-phase", TVP_KIND_UINT, { TVP_BYTE (0x84) },
     "Subcarrier phase at horizontal sync, in 256ths of a turn" },

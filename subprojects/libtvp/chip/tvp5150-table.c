@@ -66,7 +66,7 @@ const TvpRegisterField tvp5150_fields[] = {
   { "copy-protection", TVP_KIND_ENUM, { TVP_BITS (0x89, 2, 0) },
     "The Macrovision copy protection in the signal", copy_protections },
   { "ram-version", TVP_KIND_UINT, { TVP_BYTE (0x83), TVP_BYTE (0x33) },
-    "The version of the loaded patch" },
+    "The version of the patch or microcode in RAM" },
 
   { "interrupt-a-enable", TVP_KIND_FLAGS, TVP_VDP_INTERRUPT_BITS (0xc1),
     "Interrupts of group A that drive the pin", tvp_vdp_interrupts },

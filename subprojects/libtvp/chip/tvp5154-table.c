@@ -168,8 +168,8 @@ const TvpRegisterField tvp5154_fields[] = {
 
   { "clock-pin", TVP_KIND_ENUM, { TVP_BIT (0x0f, 0) }, "What the CLK pin carries", clock_functions,
     .flags = TVP_FIELD_AT_START },
-  { "clock-edge", TVP_KIND_ENUM, { TVP_BIT (0x05, 0) }, "The edge of CLK that changes the data",
-    edges },
+  { "clock-edge", TVP_KIND_ENUM, { TVP_BIT (0x05, 0) },
+    "The clock edge on which the data pins change", edges },
   { "scaled-clock-edge", TVP_KIND_ENUM, { TVP_BIT (0x05, 1) },
     "The edge of SCLK that changes the scaled data", edges },
   { "scaled-clock-output-enable", TVP_KIND_BOOL, { TVP_BIT (0x05, 3) }, "Drive the SCLK pin" },
@@ -203,9 +203,9 @@ const TvpRegisterField tvp5154_fields[] = {
   { "rom-minor-version", TVP_KIND_UINT, { TVP_BYTE (0x83) }, "The minor version of the code in ROM" },
   { "indirect-auto-increment", TVP_KIND_BOOL, { TVP_BIT (0x15, 3) },
     "Advance the indirect address after each access; the driver does not rely on it" },
-  { "write-select", TVP_KIND_FLAGS, { TVP_BITS (0xfe, 3, 0) },
+  { "core-write-select", TVP_KIND_FLAGS, { TVP_BITS (0xfe, 3, 0) },
     "The cores that the last access left selected for writing", cores, .flags = TVP_FIELD_READ_ONLY },
-  { "read-select", TVP_KIND_FLAGS, { TVP_BITS (0xff, 3, 0) },
+  { "core-read-select", TVP_KIND_FLAGS, { TVP_BITS (0xff, 3, 0) },
     "The cores that the last access left selected for reading", cores, .flags = TVP_FIELD_READ_ONLY },
   { 0 },
 };

@@ -64,10 +64,12 @@ const TvpRegister tvp515x_output_registers[] = {
   { 0 },
 };
 
+/* A property shows the help of the first chip that has the field or the nick. These chips come
+ * first, so their help must hold for the others too. */
 static const TvpChoice inputs[] = {
-  { "composite-1", 0, "The first composite input" },
-  { "composite-2", 2, "The second composite input" },
-  { "s-video-1", 1, "The first S-Video input" },
+  { "composite-1", 0, "TVP515x: AIPnA; TVP5160: VI_1; TVP5010: VI1A" },
+  { "composite-2", 2, "TVP515x: AIPnB; TVP5160: VI_2; TVP5010: VI1B" },
+  { "s-video-1", 1, "Y and C on TVP515x: AIPnA, AIPnB; TVP5160: VI_1, VI_7; TVP5010: VI1A, VI2A" },
   { "s-video-1", 3 },
   { 0 },
 };
@@ -106,7 +108,7 @@ static const TvpChoice color_agc_modes[] = {
 
 static const TvpChoice source_types[] = {
   { "auto", 0, "Detect unsteady syncs" },
-  { "vcr", 2, "A tape: trap filter instead of the comb" },
+  { "vcr", 2, "A tape, or another source with unsteady syncs" },
   { "tv", 3, "A steady source" },
   { 0 },
 };
@@ -165,9 +167,17 @@ static const TvpChoice notches[] = {
   { 0 },
 };
 
+static const TvpChoice comb_modes[] = {
+  { "off", 0, "Never" },
+  { "on", 1, "Always" },
+  { 0 },
+};
+
 static const TvpChoice gpcl_functions[] = {
-  { "gpcl", 0, "General-purpose output" },
-  { "vblk", 1, "Vertical blanking" },
+  { "low", 0, "An output, low" },
+  { "high", 1, "An output, high" },
+  { "vblk", 2, "Vertical blanking" },
+  { "vblk", 3 },
   { 0 },
 };
 
@@ -225,8 +235,8 @@ static const TvpChoice field_rates[] = {
 const TvpRegisterField tvp515x_fields[] = {
   { "input", TVP_KIND_ENUM, { TVP_BITS (0x00, 1, 0) }, "The analog input", inputs },
   { "standard", TVP_KIND_ENUM, { TVP_BITS (0x28, 3, 0) }, "The video standard", standards },
-  { "brightness", TVP_KIND_UINT, { TVP_BYTE (0x09) }, "Black level; 128 is nominal",
-    .flags = TVP_FIELD_CONTROLLABLE },
+  { "brightness", TVP_KIND_UINT, { TVP_BYTE (0x09) },
+    "Black level; 128 is nominal, or 139 on the TVP5010", .flags = TVP_FIELD_CONTROLLABLE },
   { "contrast", TVP_KIND_UINT, { TVP_BYTE (0x0c) }, "Luma gain; 128 is nominal",
     .max = 207, .flags = TVP_FIELD_CONTROLLABLE },
   { "saturation", TVP_KIND_UINT, { TVP_BYTE (0x0a) }, "Chroma gain; 128 is nominal",
@@ -239,7 +249,7 @@ const TvpRegisterField tvp515x_fields[] = {
   { "black-output", TVP_KIND_BOOL, { TVP_BIT (0x00, 3) }, "Send black instead of the picture" },
   { "agc", TVP_KIND_ENUM, { TVP_BITS (0x01, 1, 0) }, "Gain control of the analog input", agc_modes },
   { "agc-burst-reference", TVP_KIND_BOOL, { TVP_BIT (0x02, 6) },
-    "Let the colour burst steer the gain; not recommended" },
+    "Let the colour burst steer the gain; best left off on the TVP515x" },
   { "source-type", TVP_KIND_ENUM, { TVP_BITS (0x02, 5, 4) },
     "Whether to treat the source as a tape", source_types },
   { "composite-peak-protection", TVP_KIND_BOOL, { TVP_BIT (0x02, 3) },
@@ -247,11 +257,10 @@ const TvpRegisterField tvp515x_fields[] = {
   { "color-pll-frozen", TVP_KIND_BOOL, { TVP_BIT (0x02, 2) }, "Hold the subcarrier PLL's frequency" },
   { "luma-peak-protection", TVP_KIND_BOOL, { TVP_BIT (0x02, 1) },
     "Lower the gain when luma would clip", .flags = TVP_FIELD_INVERTED },
-  { "power-down", TVP_KIND_BOOL, { TVP_BIT (0x02, 0) }, "Stop the ADCs and slow the clocks" },
+  { "power-down", TVP_KIND_BOOL, { TVP_BIT (0x02, 0) }, "Stop decoding, to save power" },
 
-  { "gpcl-pin", TVP_KIND_ENUM, { TVP_BIT (0x03, 7) },
+  { "gpcl-pin", TVP_KIND_ENUM, { TVP_BITS (0x03, 7, 6) },
     "What the general-purpose pin carries", gpcl_functions },
-  { "gpcl-level", TVP_KIND_BOOL, { TVP_BIT (0x03, 6) }, "Drive the general-purpose output high" },
   { "gpcl-output-enable", TVP_KIND_BOOL, { TVP_BIT (0x03, 5) }, "Drive the general-purpose pin" },
   { "lock-outputs", TVP_KIND_BOOL, { TVP_BIT (0x03, 4) },
     "Put horizontal lock on the PALI pin and vertical lock on the FID pin" },
@@ -272,7 +281,8 @@ const TvpRegisterField tvp515x_fields[] = {
 
   { "color-killer", TVP_KIND_ENUM, { TVP_BITS (0x06, 6, 5) }, "When to remove colour", color_killers },
   { "color-killer-threshold", TVP_KIND_UINT, { TVP_BITS (0x06, 4, 0) },
-    "The burst level below which colour is removed; 0 is -18 dB and 31 is -30 dB" },
+    "The burst level below which colour is removed; on the TVP515x and TVP5010, 0 is -18 dB and "
+    "31 is -30 dB" },
 
   { "raw-frame", TVP_KIND_BOOL, { TVP_BIT (0x07, 7) }, "Send every line as luma at twice the rate" },
   { "pedestal", TVP_KIND_BOOL, { TVP_BIT (0x07, 6) }, "The input has a 7.5 IRE pedestal",
@@ -297,7 +307,7 @@ const TvpRegisterField tvp515x_fields[] = {
   { "output-format", TVP_KIND_ENUM, { TVP_BITS (0x0d, 2, 0) }, "The format on the data pins",
     output_formats },
   { "luma-trap-filter", TVP_KIND_ENUM, { TVP_BITS (0x0e, 1, 0) },
-    "The stop band of the chroma trap; higher notches are narrower", notches },
+    "How much the chroma trap takes out of luma; higher notches are narrower", notches },
 
   { "fid-pin-lock", TVP_KIND_BOOL, { TVP_BIT (0x0f, 6) }, "Put a lock indicator in place of FID" },
   { "pali-pin-lock", TVP_KIND_BOOL, { TVP_BIT (0x0f, 4) }, "Put a lock indicator in place of PALI" },
@@ -320,15 +330,16 @@ const TvpRegisterField tvp515x_fields[] = {
   { "hsync-offset", TVP_KIND_INT, { TVP_BYTE (0x16) },
     "Moves the start of HSYNC, in steps of four pixels", .decode = decode_hsync_start },
   { "vblk-start-offset", TVP_KIND_INT, { TVP_BYTE (0x18) },
-    "Moves the start of VBLK, and of raw lines, by this many lines" },
+    "Moves the start of VBLK, and of any raw lines, by this many lines" },
   { "vblk-stop-offset", TVP_KIND_INT, { TVP_BYTE (0x19) },
-    "Moves the end of VBLK, and of raw lines, by this many lines" },
+    "Moves the end of VBLK, and of any raw lines, by this many lines" },
 
   { "color-pll-reset", TVP_KIND_BOOL, { TVP_BIT (0x1a, 4) }, "Resets the subcarrier PLL's phase",
     .flags = TVP_FIELD_ACTION },
   { "chroma-adaptive-comb", TVP_KIND_BOOL, { TVP_BIT (0x1a, 3) },
     "Let the chroma comb filter adapt to the picture" },
-  { "chroma-comb", TVP_KIND_BOOL, { TVP_BIT (0x1a, 2) }, "Enable the chroma comb filter" },
+  { "chroma-comb", TVP_KIND_ENUM, { TVP_BIT (0x1a, 2) }, "When to use the chroma comb filter",
+    comb_modes },
   { "color-agc", TVP_KIND_ENUM, { TVP_BITS (0x1a, 1, 0) }, "Gain control of chroma", color_agc_modes },
   { "chroma-wideband", TVP_KIND_BOOL, { TVP_BIT (0x1b, 2) }, "Widen the chroma filter" },
   { "chroma-filter", TVP_KIND_ENUM, { TVP_BITS (0x1b, 1, 0) },
@@ -338,7 +349,7 @@ const TvpRegisterField tvp515x_fields[] = {
   { "interrupt-polarity", TVP_KIND_ENUM, { TVP_BIT (0x1e, 0), TVP_BIT (0xc2, 0) },
     "The polarity of the interrupt pin", polarities },
   { "interrupt-b-active", TVP_KIND_BOOL, { TVP_BIT (0x87, 0) },
-    "Group B is driving the interrupt pin" },
+    "An enabled interrupt of group B is pending" },
 
   { "cb-gain", TVP_KIND_UINT, { TVP_BYTE (0x2c) }, "The gain that is applied to Cb" },
   { "cr-gain", TVP_KIND_UINT, { TVP_BYTE (0x2d) }, "The gain that is applied to Cr" },
@@ -365,8 +376,8 @@ const TvpRegisterField tvp515x_fields[] = {
     "The PAL switch in the first line of the odd field" },
   { "odd-field", TVP_KIND_BOOL, { TVP_BIT (0x89, 4) }, "The present field is the odd one" },
   { "agc-frozen", TVP_KIND_BOOL, { TVP_BIT (0x89, 3) }, "Gain and offset are frozen" },
-  { "analog-gain", TVP_KIND_UINT, { TVP_BITS (0x8a, 7, 4) }, "The gain control's analog step" },
-  { "digital-gain", TVP_KIND_UINT, { TVP_BITS (0x8a, 3, 0) },
+  { "agc-analog-gain", TVP_KIND_UINT, { TVP_BITS (0x8a, 7, 4) }, "The gain control's analog step" },
+  { "agc-digital-gain", TVP_KIND_UINT, { TVP_BITS (0x8a, 3, 0) },
     "The top four bits of the gain control's digital step" },
   { "sch-phase", TVP_KIND_UINT, { TVP_BYTE (0x8b) },
     "Subcarrier phase at horizontal sync, in 256ths of a turn" },

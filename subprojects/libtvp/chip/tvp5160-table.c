@@ -1,7 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* The TVP5160's registers, from SLES135 section 3. Where the summary (table
- * 3-1) and a register's own table give different defaults, the summary wins. */
+ * 3-1) and a register's own table give different defaults, the summary wins.
+ *
+ * These bit positions are inferred from the order of the fields in their
+ * register and from the TVP5146 and TVP5147, and are unconfirmed: 17h bit 4,
+ * 57h bit 1, 69h bits 4 and 3, 7Fh bit 2, DBh bit 0 and B00060h bit 2. The
+ * driver writes a 1 to none of them unless it is asked to. */
 
 #include "chip/tvp5160.h"
 
@@ -25,6 +30,8 @@ decode_overlay_switch_delay (guint code)
   return (gint) code - 0x17;
 }
 
+/* Table 3-35 has -23 for code 0, as table 3-34 does. Its other rows make -28.
+ */
 static gint
 decode_scart_switch_delay (guint code)
 {
@@ -206,12 +213,13 @@ const Tvp5160Default tvp5160_defaults[] = {
   { 0 },
 };
 
-/* Table 3-4. Its hexadecimal column wins: three rows of its binary one are off. */
+/* Table 3-4. Its hexadecimal column wins: three rows of its binary one are off. The help of a
+ * nick that the TVP5010 shares speaks for both chips, as the property shows only this one. */
 static const TvpChoice inputs[] = {
   { "composite-1", 0x00, "VI_1" },
   { "composite-2", 0x01, "VI_2" },
-  { "composite-3", 0x02, "VI_3" },
-  { "composite-4", 0x04, "VI_4" },
+  { "composite-3", 0x02, "TVP5160: VI_3; TVP5010: VI2A" },
+  { "composite-4", 0x04, "TVP5160: VI_4; TVP5010: VI2B" },
   { "composite-5", 0x05, "VI_5" },
   { "composite-6", 0x06, "VI_6" },
   { "composite-7", 0x08, "VI_7" },
@@ -221,13 +229,13 @@ static const TvpChoice inputs[] = {
   { "composite-11", 0x0d, "VI_11" },
   { "composite-12", 0x0e, "VI_12" },
   { "s-video-1", 0x40, "Y on VI_1, C on VI_7" },
-  { "s-video-2", 0x41, "Y on VI_2, C on VI_8" },
-  { "s-video-3", 0x42, "Y on VI_3, C on VI_9" },
-  { "s-video-4", 0x50, "Y on VI_1, C on VI_10" },
-  { "s-video-5", 0x51, "Y on VI_2, C on VI_11" },
-  { "s-video-6", 0x52, "Y on VI_3, C on VI_12" },
-  { "s-video-7", 0x44, "Y on VI_4, C on VI_7" },
-  { "s-video-8", 0x45, "Y on VI_5, C on VI_8" },
+  { "s-video-2", 0x41, "Y and C on TVP5160: VI_2, VI_8; TVP5010: VI1A, VI2B" },
+  { "s-video-3", 0x42, "Y and C on TVP5160: VI_3, VI_9; TVP5010: VI1B, VI2A" },
+  { "s-video-4", 0x50, "Y and C on TVP5160: VI_1, VI_10; TVP5010: VI1B, VI2B" },
+  { "s-video-5", 0x51, "Y and C on TVP5160: VI_2, VI_11; TVP5010: VI2A, VI1A" },
+  { "s-video-6", 0x52, "Y and C on TVP5160: VI_3, VI_12; TVP5010: VI2A, VI1B" },
+  { "s-video-7", 0x44, "Y and C on TVP5160: VI_4, VI_7; TVP5010: VI2B, VI1A" },
+  { "s-video-8", 0x45, "Y and C on TVP5160: VI_5, VI_8; TVP5010: VI2B, VI1B" },
   { "s-video-9", 0x46, "Y on VI_6, C on VI_9" },
   { "s-video-10", 0x54, "Y on VI_4, C on VI_10" },
   { "s-video-11", 0x55, "Y on VI_5, C on VI_11" },
@@ -297,8 +305,10 @@ static const TvpChoice interrupts[] = {
 
 /* A number whose low byte is at @address, and whose bits from 8 up to @top follow */
 #define WORD(address, top) { TVP_BITS ((address) + 1, (top) - 8, 0), TVP_BYTE (address) }
-#define FOUR_BYTES(address) \
-  { TVP_BYTE (address), TVP_BYTE ((address) + 1), TVP_BYTE ((address) + 2), TVP_BYTE ((address) + 3) }
+
+#define THREE_BYTES(name, first, what) \
+  { name, TVP_KIND_UINT, { TVP_BYTE (first), TVP_BYTE ((first) + 1), TVP_BYTE ((first) + 2) }, \
+    "Three bytes of the last " what " line, first byte high" }
 
 #define AUTOSWITCH(nick, address, bit, title) \
   { "autoswitch-" nick, TVP_KIND_BOOL, { TVP_BIT (address, bit) }, "Let standard=auto choose " title }
@@ -340,7 +350,7 @@ const TvpRegisterField tvp5160_fields[] = {
   { "brightness-multiplier", TVP_KIND_UINT, { TVP_BITS (0x2f, 3, 0) },
     "10-bit levels in a step of brightness; 4 suits 8-bit capture", .decode = decode_multiplier },
   { "contrast-range", TVP_KIND_ENUM, { TVP_BIT (0x2f, 4) }, "How far contrast reaches",
-    CHOICES ({ "double", 0, "Gain 0 at 64, and 3 at the top" },
+    CHOICES ({ "double", 0, "Gain 0 at 64, and 3 at the top; undefined below 64" },
         { "normal", 1, "Gain 0 at 0, and 2 at the top" }) },
   { "component-brightness", TVP_KIND_UINT, { TVP_BYTE (0x14) },
     "Black level of a component input; follows brightness", .flags = TVP_FIELD_CONTROLLABLE },
@@ -396,7 +406,7 @@ const TvpRegisterField tvp5160_fields[] = {
     "How the gain rises; 0 is the fastest" },
   { "agc-increment-delay", TVP_KIND_UINT, { TVP_BYTE (0x79) }, "Frames before the gain rises" },
 
-  { "analog-output", TVP_KIND_BOOL, { TVP_BIT (0x7f, 0) },
+  { "analog-output-enable", TVP_KIND_BOOL, { TVP_BIT (0x7f, 0) },
     "Put the input's composite or luma signal on the analog output pin" },
   { "analog-output-agc", TVP_KIND_BOOL, { TVP_BIT (0x7f, 2) },
     "Set the analog output's gain automatically", .flags = TVP_FIELD_INVERTED },
@@ -417,7 +427,7 @@ const TvpRegisterField tvp5160_fields[] = {
     CHOICES ({ "off", 0, "No peaking" }, { "half", 1, "Gain 0.5" }, { "unity", 2, "Gain 1" },
         { "double", 3, "Gain 2" }) },
   { "luma-trap-filter", TVP_KIND_ENUM, { TVP_BITS (0x08, 1, 0) },
-    "The stop band of the chroma trap; higher notches are narrower", notches },
+    "How much the chroma trap takes out of luma; higher notches are narrower", notches },
 
   { "color-killer", TVP_KIND_ENUM, { TVP_BITS (0x05, 6, 5) }, "When to remove colour",
     CHOICES ({ "auto", 0, "When the burst is below the threshold" }, { "on", 2, "Always: no colour" },
@@ -445,7 +455,7 @@ const TvpRegisterField tvp5160_fields[] = {
   { "if-compensation", TVP_KIND_BOOL, { TVP_BIT (0x8d, 0) }, "Even out a tuner's chroma sidebands" },
   { "if-stage", TVP_KIND_ENUM, { TVP_BIT (0x8d, 1) }, "The kind of IF stage to compensate",
     CHOICES ({ "saw", 0, "A SAW filter: crosstalk only" },
-        { "non-saw", 1, "Crosstalk and low-frequency gain" }) },
+        { "non-saw", 1, "Any other: gain at low frequencies too" }) },
   { "if-u-high-frequency", TVP_KIND_BOOL, { TVP_BIT (0x8d, 3) }, "Apply if-u-high-gain",
     .flags = TVP_FIELD_INVERTED },
   { "if-v-high-frequency", TVP_KIND_BOOL, { TVP_BIT (0x8d, 2) }, "Apply if-v-high-gain",
@@ -575,9 +585,9 @@ const TvpRegisterField tvp5160_fields[] = {
     "Moves the start of the active line, and SAV, by this many pixels", .min = -85, .max = 511 },
   { "crop-stop", TVP_KIND_INT, { { 0 } },
     "Moves the end of the active line, and EAV, by this many pixels", .min = -512, .max = 48 },
-  { "avid-start", TVP_KIND_UINT, WORD (0x16, 9),
+  { "avid-start-pixel", TVP_KIND_UINT, WORD (0x16, 9),
     "The pixel at which AVID rises and SAV ends; follows crop-start" },
-  { "avid-stop", TVP_KIND_UINT, WORD (0x18, 9),
+  { "avid-stop-pixel", TVP_KIND_UINT, WORD (0x18, 9),
     "The pixel at which AVID falls and EAV begins; follows crop-stop" },
   { "avid-in-blanking", TVP_KIND_BOOL, { TVP_BIT (0x17, 4) },
     "Keep the AVID pin active in vertical blanking", .flags = TVP_FIELD_INVERTED },
@@ -592,9 +602,9 @@ const TvpRegisterField tvp5160_fields[] = {
     CHOICES ({ "hsync", 0, "Horizontal sync" }, { "csync", 1, "Composite sync" }) },
   { "vsync-signal", TVP_KIND_ENUM, { TVP_BIT (0x32, 1) }, "The signal of vsync-pin=vsync",
     CHOICES ({ "vsync", 0, "Vertical sync" }, { "vblk", 1, "Vertical blanking" }) },
-  { "hsync-polarity", TVP_KIND_ENUM, { TVP_BIT (0x32, 2) }, "The polarity of the HS pin",
+  { "hsync-polarity", TVP_KIND_ENUM, { TVP_BIT (0x32, 2) }, "The polarity of the horizontal sync pin",
     sync_polarities },
-  { "vsync-polarity", TVP_KIND_ENUM, { TVP_BIT (0x32, 3) }, "The polarity of the VS pin",
+  { "vsync-polarity", TVP_KIND_ENUM, { TVP_BIT (0x32, 3) }, "The polarity of the vertical sync pin",
     sync_polarities },
   { "fid-polarity", TVP_KIND_ENUM, { TVP_BIT (0x32, 4) }, "The polarity of the FID pin",
     CHOICES ({ "field-1-high", 0, "High in field 1" }, { "field-1-low", 1, "Low in field 1" }) },
@@ -646,7 +656,8 @@ const TvpRegisterField tvp5160_fields[] = {
   { "agc-fine-gain", TVP_KIND_UINT, WORD (0x3c, 11), "The gain control's fine gain, in 2048ths" },
   { "agc-coarse-gain", TVP_KIND_UINT, { TVP_BITS (0x3d, 7, 4) },
     "The gain control's coarse gain: 0.5, and 0.1 more a step" },
-  { "back-end-gain", TVP_KIND_UINT, { TVP_BYTE (0x44) }, "The gain after Y/C separation, in 128ths" },
+  { "back-end-agc-gain", TVP_KIND_UINT, { TVP_BYTE (0x44) },
+    "The gain after Y/C separation, in 128ths" },
   { "detected-standard", TVP_KIND_ENUM, { TVP_BITS (0x3f, 3, 0) },
     "The standard that the chip is decoding", CHOICES ({ "unknown", 0, "None yet" }, STANDARDS) },
   { "autoswitch-active", TVP_KIND_BOOL, { TVP_BIT (0x3f, 7) }, "The chip is choosing the standard" },
@@ -677,7 +688,7 @@ const TvpRegisterField tvp5160_fields[] = {
   { "fifo-to-host", TVP_KIND_BOOL, { TVP_BIT (0xc0, 0) },
     "Keep sliced data for I2C rather than put it into the stream; follows vbi-mode" },
   { "fifo-word-count", TVP_KIND_UINT, { TVP_BYTE (0xbc) }, "16-bit words in the slicer's FIFO" },
-  { "fifo-reset", TVP_KIND_BOOL, { TVP_BIT (0xbf, 0) }, "Empties the slicer's FIFO",
+  { "fifo-reset", TVP_KIND_BOOL, { TVP_BIT (0xbf, 0) }, "Empties the slicer's FIFO and data registers",
     .flags = TVP_FIELD_ACTION },
   { "fifo-threshold", TVP_KIND_UINT, { TVP_BYTE (0xbd) },
     "Words in the FIFO above which its interrupt is raised" },
@@ -702,18 +713,15 @@ const TvpRegisterField tvp5160_fields[] = {
     "The last WSS or CGMS-A bytes of field 1, first byte low" },
   { "wss-data-2", TVP_KIND_UINT, { TVP_BYTE (0x800526), TVP_BYTE (0x800525), TVP_BYTE (0x800524) },
     "The last WSS or CGMS-A bytes of field 2, first byte low" },
-  { "vitc-data-1", TVP_KIND_UINT, FOUR_BYTES (0x80052c),
-    "The frame and second bytes of the last VITC, first byte high" },
-  { "vitc-data-2", TVP_KIND_UINT, FOUR_BYTES (0x800530),
-    "The minute and hour bytes of the last VITC, first byte high" },
-  { "vitc-crc", TVP_KIND_UINT, { TVP_BYTE (0x800534) }, "The CRC of the last VITC" },
-  { "vps-data-1", TVP_KIND_UINT, FOUR_BYTES (0x800700),
-    "Bytes 1 to 4 of the last VPS or Gemstar line, first byte high" },
-  { "vps-data-2", TVP_KIND_UINT, FOUR_BYTES (0x800704),
-    "Bytes 5 to 8 of the last VPS or Gemstar line, first byte high" },
-  { "vps-data-3", TVP_KIND_UINT, FOUR_BYTES (0x800708),
-    "Bytes 9 to 12 of the last VPS line, first byte high" },
-  { "vps-data-4", TVP_KIND_UINT, { TVP_BYTE (0x80070c) }, "Byte 13 of the last VPS line" },
+  THREE_BYTES ("vitc-bytes-1-3", 0x80052c, "VITC"),
+  THREE_BYTES ("vitc-bytes-4-6", 0x80052f, "VITC"),
+  THREE_BYTES ("vitc-bytes-7-9", 0x800532, "VITC"),
+  /* Gemstar's framing code comes before its four bytes (table 3-144). */
+  THREE_BYTES ("vps-bytes-1-3", 0x800700, "VPS or Gemstar"),
+  THREE_BYTES ("vps-bytes-4-6", 0x800703, "VPS or Gemstar"),
+  THREE_BYTES ("vps-bytes-7-9", 0x800706, "VPS"),
+  THREE_BYTES ("vps-bytes-10-12", 0x800709, "VPS"),
+  { "vps-byte-13", TVP_KIND_UINT, { TVP_BYTE (0x80070c) }, "The final byte of the last VPS line" },
 
   { "v-chip-content", TVP_KIND_FLAGS, { TVP_BYTE (0x800540), TVP_BYTE (0x800541) },
     "The content warnings that go with the programme's TV rating",

@@ -276,16 +276,16 @@ check_width (const TvpSettings *settings, GError **error)
   const TvpSystem *forced =
       tvp_standard_system (nick_of (settings, "standard"));
   const TvpSystem *system = forced ? forced : &tvp_system_525;
-  gint width = edge_of (settings, system, "crop-stop", "avid-stop") -
-      edge_of (settings, system, "crop-start", "avid-start");
+  gint width = edge_of (settings, system, "crop-stop", "avid-stop-pixel") -
+      edge_of (settings, system, "crop-start", "avid-start-pixel");
   const gchar *culprit = "crop-start";
 
   if (width >= TVP_MIN_WIDTH && width % 2 == 0)
     return TRUE;
-  if (tvp_settings_get (settings, "avid-start"))
-    culprit = "avid-start";
-  else if (tvp_settings_get (settings, "avid-stop"))
-    culprit = "avid-stop";
+  if (tvp_settings_get (settings, "avid-start-pixel"))
+    culprit = "avid-start-pixel";
+  else if (tvp_settings_get (settings, "avid-stop-pixel"))
+    culprit = "avid-stop-pixel";
   else if (!tvp_settings_get (settings, "crop-start"))
     culprit = "crop-stop";
   return refuse (settings, culprit,
@@ -432,8 +432,8 @@ static void
 compose (TvpDecoder *decoder, TvpImage *image)
 {
   compose_input (decoder->settings, image);
-  compose_edge (decoder, image, "crop-start", "avid-start");
-  compose_edge (decoder, image, "crop-stop", "avid-stop");
+  compose_edge (decoder, image, "crop-start", "avid-start-pixel");
+  compose_edge (decoder, image, "crop-stop", "avid-stop-pixel");
   if (is (decoder->settings, "fv-mode", "force-even"))
     put (image, "fv-source", "line-count");
   tvp5160_slicer_compose (decoder, image);

@@ -97,7 +97,8 @@ extern const TvpRegister tvp5160_registers[];
 extern const TvpRegisterField tvp5160_fields[];
 extern const Tvp5160Default tvp5160_defaults[];
 
-/* The default of the sync position @name, such as "avid-start", in @system. */
+/* The default of the sync position @name, such as "avid-start-pixel", in
+ * @system. */
 gint tvp5160_nominal (const gchar *name, const TvpSystem *system);
 
 /* The luma-filter that the chip takes for an input, by its code. */

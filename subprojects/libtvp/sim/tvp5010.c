@@ -55,7 +55,7 @@ read_register (TvpSimCore *core, guint8 address)
     return 0;
 
   tvp_sim_set_code (core, "agc-lock", core->locked);
-  tvp_sim_set_code (core, "agc-step", AGC_0_DB);
+  tvp_sim_set_code (core, "agc-gain", AGC_0_DB);
   value = tvp_image_get (core->registers, address);
   if (address == TVP5010_STATUS_1)
     tvp_sim_set_code (core, "lost-lock", FALSE);

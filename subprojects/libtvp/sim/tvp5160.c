@@ -352,8 +352,8 @@ get_output (TvpSimCore *core, TvpSimOutput *output)
 {
   output->depth = 10;
   output->enabled &= !tvp_sim_number (core, "power-down");
-  output->crop_start = crop (core->state, AVID_START, "avid-start");
-  output->crop_stop = crop (core->state, AVID_STOP, "avid-stop");
+  output->crop_start = crop (core->state, AVID_START, "avid-start-pixel");
+  output->crop_stop = crop (core->state, AVID_STOP, "avid-stop-pixel");
   output->raw_vbi &= output->embedded_sync;
 
   /* This stands for a bridge that merges the two ports and frames the result

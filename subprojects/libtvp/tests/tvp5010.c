@@ -73,7 +73,7 @@ test_reset_state (void)
   bench_assert_field (bench, "horizontal-lock", "true");
 
   bench_start (bench,
-      "vbi-luma-bypass=false brightness=128 output-format=discrete-sync-16-bit "
+      "vbi-luma-bypass=false brightness=128 output-format=discrete-16-bit "
       "external-adc=true output-enable=false clock-output-enable=false");
   assert_writes (bench, RESET_VALUES);
 }
@@ -125,8 +125,7 @@ test_write_only (void)
   /* 2.11.17: the bit clears itself, so the next write must not repeat it. */
   g_assert_true (
       tvp_decoder_set (bench->decoder, "color-pll-reset", "true", NULL));
-  g_assert_true (
-      tvp_decoder_set (bench->decoder, "chroma-comb-mode", "on", NULL));
+  g_assert_true (tvp_decoder_set (bench->decoder, "chroma-comb", "on", NULL));
   assert_writes (bench, "1a=13 1a=0b");
 
   g_assert_false (
@@ -158,24 +157,24 @@ static const gchar *const coding_cases[][2] = {
   { "external-adc-width=9-bit", "02=40" },
   { "source-type=vcr", "02=a0" },
   { "source-type=tv power-down=true", "02=b1" },
-  { "gpcl-mode=vblk", "03=91" },
-  { "gpcl-mode=high vblk-enable=true", "03=53" },
+  { "gpcl-pin=vblk", "03=91" },
+  { "gpcl-pin=high vblk-enable=true", "03=53" },
   { "lock-outputs=true", "03=31" },
   { "sync-output-enable=true", "03=19" },
   { "color-killer=on color-killer-threshold=31", "06=5f" },
   { "pedestal=false luma-delay=-8", "07=5f" },
   { "vsync-polarity=active-low luma-delay=-1", "07=38" },
-  { "luma-filter=trap coring-threshold=1", "08=90" },
-  { "luma-filter=comb peaking-boost=12db", "08=c8" },
+  { "luma-filter=trap luma-coring=1", "08=90" },
+  { "luma-filter=comb peaking-gain=12db", "08=c8" },
   { "peaking-band=lowest", "08=02" },
   { "peaking-band=low", "08=03" },
   { "saturation=255 hue=-128 contrast=255", "0a=ff 0b=80 0c=ff" },
   { "output-range=extended output-format=discrete-sync", "0d=44" },
   { "chroma-code-format=twos-complement", "0d=27" },
-  { "data-path-bypass=adc output-format=discrete-sync-411", "0d=12" },
+  { "data-path-bypass=adc output-format=discrete-411", "0d=12" },
   { "hsync-offset-ntsc=-127 hsync-offset-pal=128", "16=ff 17=00" },
   { "vblk-start-offset=-128 vblk-stop-offset=127", "18=80 19=7f" },
-  { "chroma-comb-mode=off color-agc=off", "1a=0e" },
+  { "chroma-comb=off color-agc=off", "1a=0e" },
   { "external-adc=true", "20=04" },
   { "standard=auto sampling=square-pixel vbi-mode=off", "" },
   { NULL },
@@ -275,7 +274,7 @@ static void
 test_outputs (void)
 {
   static const gchar *const without_codes[] = { "output-format=discrete-sync",
-    "output-format=discrete-sync-16-bit", "output-format=discrete-sync-411",
+    "output-format=discrete-16-bit", "output-format=discrete-411",
     "data-path-bypass=adc" };
   g_autoptr (Bench) bench = capturing ("pal");
 

@@ -142,6 +142,9 @@ test_field_codings (void)
     { "interrupt-a-enable=lock", "c1=40" },
     { "teletext-filter-2-mask=0x2000f", "b6=f0 ba=20" },
     { "bt656-revision=bt656-3", "30=01" },
+    { "gpcl-pin=high", "03=49" },
+    { "gpcl-pin=vblk gpcl-output-enable=true", "03=a9" },
+    { "chroma-comb=off", "1a=08" },
     { "power-down=true", "02=01" },
   };
 
@@ -220,6 +223,42 @@ test_start_order (void)
   g_assert_nonnull (strstr (entry, "cd=00"));
   g_assert_nonnull (strstr (entry, "ee=57 ef=57")); /* line 21: CC NTSC */
   g_assert_true (g_str_has_suffix (writes, "03=09"));
+}
+
+/* Table 3-16, which has each row twice */
+static void
+test_slicer_ram (void)
+{
+  static const gchar *const rows[] = {
+    "aa aa ff ff e7 2e 20 a6 e4 b4 0e 00 07 00 10 00",
+    "aa aa ff ff 27 2e 20 ab a4 72 10 00 07 00 10 00",
+    "aa aa ff ff e7 2e 20 22 a4 98 0d 00 00 00 10 00",
+    "aa aa ff ff 27 2e 20 23 63 93 0d 00 00 00 10 00",
+    "aa aa ff ff e7 2e 20 a2 63 93 0d 00 07 00 15 00",
+    "aa aa ff ff a7 2e 20 a3 63 93 0d 00 07 00 10 00",
+    "aa 2a ff 3f 04 51 6e 02 a4 7b 09 00 00 00 27 00",
+    "aa 2a ff 3f 04 51 6e 02 63 8c 09 00 00 00 27 00",
+    "5b 55 c5 ff 00 71 6e 42 a4 cd 0f 00 00 00 3a 00",
+    "38 00 3f 00 00 71 6e 43 63 7c 08 00 00 00 39 00",
+    "00 00 00 00 00 8f 6d 49 a4 85 08 00 00 00 4c 00",
+    "00 00 00 00 00 8f 6d 49 63 94 08 00 00 00 4c 00",
+    "aa aa ff ff ba ce 2b 8d a4 da 0b 00 07 00 60 00",
+    "99 99 ff ff 05 51 6e 05 63 18 13 80 00 00 60 00",
+  };
+  g_autoptr (Bench) bench = started ("pal", "");
+
+  for (guint reg = 0xd0; reg <= 0xfb; reg++)
+    bench_poke (bench, reg, 0xff);
+  bench_poke (bench, 0xc4, 0x00);
+  bench_poke (bench, 0xc5, 0x00);
+
+  for (guint i = 0; i < 2 * G_N_ELEMENTS (rows); i++) {
+    g_autoptr (GString) row = g_string_new (NULL);
+
+    for (guint j = 0; j < 16; j++)
+      g_string_append_printf (row, " %02x", bench_peek (bench, 0xc3));
+    g_assert_cmpstr (row->str + 1, ==, rows[i / 2]);
+  }
 }
 
 static void
@@ -410,6 +449,7 @@ main (int argc, char **argv)
   g_test_add_func ("/tvp5150/data-registers", test_data_registers);
   g_test_add_func ("/tvp5150/refusals", test_refusals);
   g_test_add_func ("/tvp5150/start-order", test_start_order);
+  g_test_add_func ("/tvp5150/slicer-ram", test_slicer_ram);
   g_test_add_func ("/tvp5150/slicer", test_slicer);
   g_test_add_func ("/tvp5150/slicer-needs-its-ram", test_slicer_needs_its_ram);
   g_test_add_func ("/tvp5150/picture-controls", test_picture_controls);

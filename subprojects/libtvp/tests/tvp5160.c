@@ -302,7 +302,7 @@ test_field_codings (void)
     { "hue=-128", "0c=80" },
     { "time-base-correction=on", "0d=20" },
     { "vblk-start-line=623", "22=6f 23=02" },
-    { "avid-start=100 avid-stop=800", "16=64 17=00 18=20 19=03" },
+    { "avid-start-pixel=100 avid-stop-pixel=800", "16=64 17=00 18=20 19=03" },
     { "fv-offset=-1", "26=ff" },
     { "overlay-mode=digital overlay-switch-inverted=true", "28=22" },
     { "overlay-switch-delay=-23", "29=00" },
@@ -317,6 +317,7 @@ test_field_codings (void)
     { "blue-screen=on blue-screen-cb=961", "60=f0 62=04 34=19" },
     { "fv-mode=force-even", "69=03 75=12" },
     { "comb-3d-chroma-coring=1023", "85=ff 86=0c" },
+    { "analog-output-enable=true", "7f=01" },
     { "analog-output-gain=15", "e8=5e e9=00 ea=a0 e0=bf" },
     { "interrupt-enable=vitc+fifo-overflow+standard",
         "f4=08 f5=01 e8=65 e9=00 ea=b0 e0=02" },
@@ -329,6 +330,29 @@ test_field_codings (void)
     assert_writes (bench, "*");
     bench_apply (bench, settings);
     assert_writes (bench, cases[i][1]);
+  }
+}
+
+/* Tables 3-138 and 3-144, under the names that the TVP515x has */
+static void
+test_data_registers (void)
+{
+  static const gchar *const cases[][2] = {
+    { "vitc-bytes-1-3", "80052Ch 7:0, 80052Dh 7:0, 80052Eh 7:0" },
+    { "vitc-bytes-4-6", "80052Fh 7:0, 800530h 7:0, 800531h 7:0" },
+    { "vitc-bytes-7-9", "800532h 7:0, 800533h 7:0, 800534h 7:0" },
+    { "vps-bytes-1-3", "800700h 7:0, 800701h 7:0, 800702h 7:0" },
+    { "vps-bytes-4-6", "800703h 7:0, 800704h 7:0, 800705h 7:0" },
+    { "vps-bytes-7-9", "800706h 7:0, 800707h 7:0, 800708h 7:0" },
+    { "vps-bytes-10-12", "800709h 7:0, 80070Ah 7:0, 80070Bh 7:0" },
+    { "vps-byte-13", "80070Ch 7:0" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree gchar *bits = tvp_field_describe_bits (
+        tvp_chip_field (tvp_chip_by_name ("tvp5160"), cases[i][0]));
+
+    g_assert_cmpstr (bits, ==, cases[i][1]);
   }
 }
 
@@ -347,9 +371,9 @@ test_refusals (void)
     { "input=component-1 standard=secam", "input=component-1*auto, ntsc*" },
     { "crop-start=1", "*even number*" },
     { "crop-stop=-1", "crop-stop=-1*even number*" },
-    { "avid-start=100", "avid-start=100*even number*" },
-    { "crop-start=2 avid-stop=800", "avid-stop=800*even number*" },
-    { "avid-start=500 avid-stop=400", "*at least 16" },
+    { "avid-start-pixel=100", "avid-start-pixel=100*even number*" },
+    { "crop-start=2 avid-stop-pixel=800", "avid-stop-pixel=800*even number*" },
+    { "avid-start-pixel=500 avid-stop-pixel=400", "*at least 16" },
     { "crop-start=400 crop-stop=-400", "*at least 16" },
     { "scart-delay=1", "scart-delay=1*even*" },
     { "fv-mode=force-even fv-source=auto", "*fv-source=line-count" },
@@ -557,7 +581,7 @@ test_cropping (void)
   g_assert_cmpuint (run_frame (bench).width, ==, 704);
 
   /* An absolute position must reach both systems' registers. */
-  bench_apply (bench, "avid-start=101");
+  bench_apply (bench, "avid-start-pixel=101");
   plug (bench, "ntsc");
   g_assert_cmpuint (run_frame (bench).width, ==, 704);
 }
@@ -713,6 +737,7 @@ main (int argc, char **argv)
   g_test_add_func ("/tvp5160/example-as-writes", test_example_as_writes);
   g_test_add_func ("/tvp5160/leftovers", test_leftovers);
   g_test_add_func ("/tvp5160/field-codings", test_field_codings);
+  g_test_add_func ("/tvp5160/data-registers", test_data_registers);
   g_test_add_func ("/tvp5160/refusals", test_refusals);
   g_test_add_func ("/tvp5160/order", test_order);
   g_test_add_func ("/tvp5160/vbus", test_vbus);
