@@ -137,6 +137,45 @@ to_v210_vector (guint8 *out, const guint8 *row, gint pairs)
   to_v210_c (out, row, pairs);
 }
 
+/* These pass the anchor that gsttvporc.orc explains. */
+static void
+to_i420_orc (guint8 *y0, guint8 *y1, guint8 *u, guint8 *v, const guint8 *row0,
+    const guint8 *row1, gint pairs)
+{
+  tvp_orc_to_i420 (y0, y1, u, v, NULL, row0, row1, pairs);
+}
+
+static void
+to_nv12_orc (guint8 *y0, guint8 *y1, guint8 *uv, const guint8 *row0,
+    const guint8 *row1, gint pairs)
+{
+  tvp_orc_to_nv12 (y0, y1, uv, NULL, row0, row1, pairs);
+}
+
+static void
+to_y42b_orc (guint8 *y, guint8 *u, guint8 *v, const guint8 *row, gint pairs)
+{
+  tvp_orc_to_y42b (y, u, v, NULL, row, pairs);
+}
+
+static void
+to_i422_10_orc (guint8 *y, guint8 *u, guint8 *v, const guint8 *row, gint pairs)
+{
+  tvp_orc_to_i422_10 (y, u, v, NULL, row, pairs);
+}
+
+static void
+to_luma_orc (guint8 *y, const guint8 *row, gint pixels)
+{
+  tvp_orc_to_luma (y, NULL, row, pixels);
+}
+
+static void
+narrow_orc (guint8 *out, const guint8 *row, gint words)
+{
+  tvp_orc_narrow (out, NULL, row, words);
+}
+
 GstTvpKernelLevel
 gst_tvp_kernels_init (GstTvpKernels *kernels, GstTvpKernelLevel limit)
 {
@@ -147,9 +186,9 @@ gst_tvp_kernels_init (GstTvpKernels *kernels, GstTvpKernelLevel limit)
   if (limit == GST_TVP_KERNELS_C || G_BYTE_ORDER != G_LITTLE_ENDIAN)
     return GST_TVP_KERNELS_C;
 
-  *kernels = (GstTvpKernels){ tvp_orc_to_i420, tvp_orc_to_nv12, tvp_orc_to_y42b,
-    tvp_orc_to_i422_10, to_v210_vector, tvp_orc_to_luma, tvp_orc_swap,
-    tvp_orc_xor, tvp_orc_narrow, tvp_orc_widen };
+  *kernels = (GstTvpKernels){ to_i420_orc, to_nv12_orc, to_y42b_orc,
+    to_i422_10_orc, to_v210_vector, to_luma_orc, tvp_orc_swap, tvp_orc_xor,
+    narrow_orc, tvp_orc_widen };
   if (limit == GST_TVP_KERNELS_ORC || !gst_tvp_kernels_init_avx2 (kernels))
     return GST_TVP_KERNELS_ORC;
   return GST_TVP_KERNELS_AVX2;

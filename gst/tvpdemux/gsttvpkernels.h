@@ -9,7 +9,8 @@
 
 /* A row is @pairs pairs of pixels in wire order, Cb Y Cr Y: four bytes, or four
  * little-endian 16-bit words in the 10-bit kernels. Chroma of two rows is their
- * average, rounded up. Pointers need no alignment beyond their words'. */
+ * average, rounded up. A row may lie anywhere. Beyond C, a pointer that gets
+ * two or four bytes for each pair must be aligned to as many. */
 typedef struct
 {
   void (*to_i420) (guint8 *y0, guint8 *y1, guint8 *u, guint8 *v,

@@ -80,15 +80,15 @@ typedef union { orc_int64 i; double f; orc_int32 x2[2]; float x2f[2]; orc_int16 
 #ifndef DISABLE_ORC
 #include <orc/orc.h>
 #endif
-void tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, guint8 * ORC_RESTRICT d4, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n);
-void tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n);
-void tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, int n);
-void tvp_orc_to_luma (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n);
+void tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, guint8 * ORC_RESTRICT d4, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n);
+void tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n);
+void tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n);
+void tvp_orc_to_luma (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n);
 void tvp_orc_swap (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n);
 void tvp_orc_xor (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int p1, int n);
-void tvp_orc_narrow (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n);
+void tvp_orc_narrow (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n);
 void tvp_orc_widen (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n);
-void tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, int n);
+void tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n);
 
 
 /* begin Orc C target preamble */
@@ -138,7 +138,7 @@ void tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, gui
 /* tvp_orc_to_i420 */
 #ifdef DISABLE_ORC
 void
-tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, guint8 * ORC_RESTRICT d4, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n){
+tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, guint8 * ORC_RESTRICT d4, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n){
   int i;
   orc_union16 * ORC_RESTRICT ptr0;
   orc_union16 * ORC_RESTRICT ptr1;
@@ -146,6 +146,7 @@ tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
   orc_int8 * ORC_RESTRICT ptr3;
   const orc_union32 * ORC_RESTRICT ptr4;
   const orc_union32 * ORC_RESTRICT ptr5;
+  const orc_union32 * ORC_RESTRICT ptr6;
   orc_union32 var35;
   orc_union32 var36;
   orc_int8 var37;
@@ -162,11 +163,12 @@ tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
   ptr3 = (orc_int8 *)d4;
   ptr4 = (orc_union32 *)s1;
   ptr5 = (orc_union32 *)s2;
+  ptr6 = (orc_union32 *)s3;
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadl */
-    var35 = ptr4[i];
+    var35 = ptr5[i];
     /* 1: splitwb */
     {
        orc_union16 _src;
@@ -183,7 +185,7 @@ tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
     /* 2: storew */
     ptr0[i] = var39;
     /* 3: loadl */
-    var36 = ptr5[i];
+    var36 = ptr6[i];
     /* 4: splitwb */
     {
        orc_union16 _src;
@@ -229,6 +231,7 @@ _backup_tvp_orc_to_i420 (OrcExecutor * ORC_RESTRICT ex)
   orc_int8 * ORC_RESTRICT ptr3;
   const orc_union32 * ORC_RESTRICT ptr4;
   const orc_union32 * ORC_RESTRICT ptr5;
+  const orc_union32 * ORC_RESTRICT ptr6;
   orc_union32 var35;
   orc_union32 var36;
   orc_int8 var37;
@@ -245,11 +248,12 @@ _backup_tvp_orc_to_i420 (OrcExecutor * ORC_RESTRICT ex)
   ptr3 = (orc_int8 *)ex->arrays[3];
   ptr4 = (orc_union32 *)ex->arrays[4];
   ptr5 = (orc_union32 *)ex->arrays[5];
+  ptr6 = (orc_union32 *)ex->arrays[6];
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadl */
-    var35 = ptr4[i];
+    var35 = ptr5[i];
     /* 1: splitwb */
     {
        orc_union16 _src;
@@ -266,7 +270,7 @@ _backup_tvp_orc_to_i420 (OrcExecutor * ORC_RESTRICT ex)
     /* 2: storew */
     ptr0[i] = var39;
     /* 3: loadl */
-    var36 = ptr5[i];
+    var36 = ptr6[i];
     /* 4: splitwb */
     {
        orc_union16 _src;
@@ -301,7 +305,7 @@ _backup_tvp_orc_to_i420 (OrcExecutor * ORC_RESTRICT ex)
 }
 
 void
-tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, guint8 * ORC_RESTRICT d4, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n)
+tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, guint8 * ORC_RESTRICT d4, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
   static volatile int p_inited = 0;
@@ -317,9 +321,9 @@ tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
       static const orc_uint8 bc[] = {
         1, 9, 15, 116, 118, 112, 95, 111, 114, 99, 95, 116, 111, 95, 105, 52, 
         50, 48, 11, 2, 2, 11, 2, 2, 11, 1, 1, 11, 1, 1, 12, 4, 
-        4, 12, 4, 4, 20, 2, 20, 2, 20, 2, 21, 1, 199, 34, 32, 4, 
-        97, 0, 34, 21, 1, 199, 34, 33, 5, 97, 1, 34, 21, 1, 39, 32, 
-        32, 33, 199, 3, 2, 32, 2, 0, 
+        4, 12, 4, 4, 12, 4, 4, 20, 2, 20, 2, 20, 2, 21, 1, 199, 
+        34, 32, 5, 97, 0, 34, 21, 1, 199, 34, 33, 6, 97, 1, 34, 21, 
+        1, 39, 32, 32, 33, 199, 3, 2, 32, 2, 0, 
       };
       p = orc_program_new_from_static_bytecode (bc);
       orc_program_set_backup_function (p, _backup_tvp_orc_to_i420);
@@ -333,13 +337,14 @@ tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
       orc_program_add_destination (p, 1, "d4");
       orc_program_add_source (p, 4, "s1");
       orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
       orc_program_add_temporary (p, 2, "t1");
       orc_program_add_temporary (p, 2, "t2");
       orc_program_add_temporary (p, 2, "t3");
 
-      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_T3, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1);
+      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_T3, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1);
       orc_program_append_2 (p, "storew", 0, ORC_VAR_D1, ORC_VAR_T3, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_T3, ORC_VAR_T2, ORC_VAR_S2, ORC_VAR_D1);
+      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_T3, ORC_VAR_T2, ORC_VAR_S3, ORC_VAR_D1);
       orc_program_append_2 (p, "storew", 0, ORC_VAR_D2, ORC_VAR_T3, ORC_VAR_D1, ORC_VAR_D1);
       orc_program_append_2 (p, "avgub", 1, ORC_VAR_T1, ORC_VAR_T1, ORC_VAR_T2, ORC_VAR_D1);
       orc_program_append_2 (p, "splitwb", 0, ORC_VAR_D4, ORC_VAR_D3, ORC_VAR_T1, ORC_VAR_D1);
@@ -362,6 +367,7 @@ tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
   ex->arrays[ORC_VAR_D4] = d4;
   ex->arrays[ORC_VAR_S1] = (void *)s1;
   ex->arrays[ORC_VAR_S2] = (void *)s2;
+  ex->arrays[ORC_VAR_S3] = (void *)s3;
 
   func = c->exec;
   func (ex);
@@ -372,13 +378,14 @@ tvp_orc_to_i420 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
 /* tvp_orc_to_nv12 */
 #ifdef DISABLE_ORC
 void
-tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n){
+tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n){
   int i;
   orc_union16 * ORC_RESTRICT ptr0;
   orc_union16 * ORC_RESTRICT ptr1;
   orc_union16 * ORC_RESTRICT ptr2;
   const orc_union32 * ORC_RESTRICT ptr4;
   const orc_union32 * ORC_RESTRICT ptr5;
+  const orc_union32 * ORC_RESTRICT ptr6;
   orc_union32 var35;
   orc_union32 var36;
   orc_union16 var37;
@@ -392,11 +399,12 @@ tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
   ptr2 = (orc_union16 *)d3;
   ptr4 = (orc_union32 *)s1;
   ptr5 = (orc_union32 *)s2;
+  ptr6 = (orc_union32 *)s3;
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadl */
-    var35 = ptr4[i];
+    var35 = ptr5[i];
     /* 1: splitwb */
     {
        orc_union16 _src;
@@ -413,7 +421,7 @@ tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
     /* 2: storew */
     ptr0[i] = var38;
     /* 3: loadl */
-    var36 = ptr5[i];
+    var36 = ptr6[i];
     /* 4: splitwb */
     {
        orc_union16 _src;
@@ -449,6 +457,7 @@ _backup_tvp_orc_to_nv12 (OrcExecutor * ORC_RESTRICT ex)
   orc_union16 * ORC_RESTRICT ptr2;
   const orc_union32 * ORC_RESTRICT ptr4;
   const orc_union32 * ORC_RESTRICT ptr5;
+  const orc_union32 * ORC_RESTRICT ptr6;
   orc_union32 var35;
   orc_union32 var36;
   orc_union16 var37;
@@ -462,11 +471,12 @@ _backup_tvp_orc_to_nv12 (OrcExecutor * ORC_RESTRICT ex)
   ptr2 = (orc_union16 *)ex->arrays[2];
   ptr4 = (orc_union32 *)ex->arrays[4];
   ptr5 = (orc_union32 *)ex->arrays[5];
+  ptr6 = (orc_union32 *)ex->arrays[6];
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadl */
-    var35 = ptr4[i];
+    var35 = ptr5[i];
     /* 1: splitwb */
     {
        orc_union16 _src;
@@ -483,7 +493,7 @@ _backup_tvp_orc_to_nv12 (OrcExecutor * ORC_RESTRICT ex)
     /* 2: storew */
     ptr0[i] = var38;
     /* 3: loadl */
-    var36 = ptr5[i];
+    var36 = ptr6[i];
     /* 4: splitwb */
     {
        orc_union16 _src;
@@ -509,7 +519,7 @@ _backup_tvp_orc_to_nv12 (OrcExecutor * ORC_RESTRICT ex)
 }
 
 void
-tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n)
+tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, const guint8 * ORC_RESTRICT s3, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
   static volatile int p_inited = 0;
@@ -525,9 +535,9 @@ tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
       static const orc_uint8 bc[] = {
         1, 9, 15, 116, 118, 112, 95, 111, 114, 99, 95, 116, 111, 95, 110, 118, 
         49, 50, 11, 2, 2, 11, 2, 2, 11, 2, 2, 12, 4, 4, 12, 4, 
-        4, 20, 2, 20, 2, 20, 2, 21, 1, 199, 34, 32, 4, 97, 0, 34, 
-        21, 1, 199, 34, 33, 5, 97, 1, 34, 21, 1, 39, 2, 32, 33, 2, 
-        0, 
+        4, 12, 4, 4, 20, 2, 20, 2, 20, 2, 21, 1, 199, 34, 32, 5, 
+        97, 0, 34, 21, 1, 199, 34, 33, 6, 97, 1, 34, 21, 1, 39, 2, 
+        32, 33, 2, 0, 
       };
       p = orc_program_new_from_static_bytecode (bc);
       orc_program_set_backup_function (p, _backup_tvp_orc_to_nv12);
@@ -540,13 +550,14 @@ tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
       orc_program_add_destination (p, 2, "d3");
       orc_program_add_source (p, 4, "s1");
       orc_program_add_source (p, 4, "s2");
+      orc_program_add_source (p, 4, "s3");
       orc_program_add_temporary (p, 2, "t1");
       orc_program_add_temporary (p, 2, "t2");
       orc_program_add_temporary (p, 2, "t3");
 
-      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_T3, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1);
+      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_T3, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1);
       orc_program_append_2 (p, "storew", 0, ORC_VAR_D1, ORC_VAR_T3, ORC_VAR_D1, ORC_VAR_D1);
-      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_T3, ORC_VAR_T2, ORC_VAR_S2, ORC_VAR_D1);
+      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_T3, ORC_VAR_T2, ORC_VAR_S3, ORC_VAR_D1);
       orc_program_append_2 (p, "storew", 0, ORC_VAR_D2, ORC_VAR_T3, ORC_VAR_D1, ORC_VAR_D1);
       orc_program_append_2 (p, "avgub", 1, ORC_VAR_D3, ORC_VAR_T1, ORC_VAR_T2, ORC_VAR_D1);
 #endif
@@ -567,6 +578,7 @@ tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
   ex->arrays[ORC_VAR_D3] = d3;
   ex->arrays[ORC_VAR_S1] = (void *)s1;
   ex->arrays[ORC_VAR_S2] = (void *)s2;
+  ex->arrays[ORC_VAR_S3] = (void *)s3;
 
   func = c->exec;
   func (ex);
@@ -577,12 +589,13 @@ tvp_orc_to_nv12 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
 /* tvp_orc_to_y42b */
 #ifdef DISABLE_ORC
 void
-tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, int n){
+tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n){
   int i;
   orc_union16 * ORC_RESTRICT ptr0;
   orc_int8 * ORC_RESTRICT ptr1;
   orc_int8 * ORC_RESTRICT ptr2;
   const orc_union32 * ORC_RESTRICT ptr4;
+  const orc_union32 * ORC_RESTRICT ptr5;
   orc_union32 var33;
   orc_union16 var34;
   orc_int8 var35;
@@ -593,11 +606,12 @@ tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
   ptr1 = (orc_int8 *)d2;
   ptr2 = (orc_int8 *)d3;
   ptr4 = (orc_union32 *)s1;
+  ptr5 = (orc_union32 *)s2;
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadl */
-    var33 = ptr4[i];
+    var33 = ptr5[i];
     /* 1: splitwb */
     {
        orc_union16 _src;
@@ -638,6 +652,7 @@ _backup_tvp_orc_to_y42b (OrcExecutor * ORC_RESTRICT ex)
   orc_int8 * ORC_RESTRICT ptr1;
   orc_int8 * ORC_RESTRICT ptr2;
   const orc_union32 * ORC_RESTRICT ptr4;
+  const orc_union32 * ORC_RESTRICT ptr5;
   orc_union32 var33;
   orc_union16 var34;
   orc_int8 var35;
@@ -648,11 +663,12 @@ _backup_tvp_orc_to_y42b (OrcExecutor * ORC_RESTRICT ex)
   ptr1 = (orc_int8 *)ex->arrays[1];
   ptr2 = (orc_int8 *)ex->arrays[2];
   ptr4 = (orc_union32 *)ex->arrays[4];
+  ptr5 = (orc_union32 *)ex->arrays[5];
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadl */
-    var33 = ptr4[i];
+    var33 = ptr5[i];
     /* 1: splitwb */
     {
        orc_union16 _src;
@@ -684,7 +700,7 @@ _backup_tvp_orc_to_y42b (OrcExecutor * ORC_RESTRICT ex)
 }
 
 void
-tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, int n)
+tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
   static volatile int p_inited = 0;
@@ -699,9 +715,8 @@ tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
 #if 1
       static const orc_uint8 bc[] = {
         1, 9, 15, 116, 118, 112, 95, 111, 114, 99, 95, 116, 111, 95, 121, 52, 
-        50, 98, 11, 2, 2, 11, 1, 1, 11, 1, 1, 12, 4, 4, 20, 2, 
-        21, 1, 199, 0, 32, 4, 199, 2, 1, 32, 2, 0, 
-      };
+        50, 98, 11, 2, 2, 11, 1, 1, 11, 1, 1, 12, 4, 4, 12, 4, 
+        4, 20, 2, 21, 1, 199, 0, 32, 5, 199, 2, 1, 32, 2, 0,       };
       p = orc_program_new_from_static_bytecode (bc);
       orc_program_set_backup_function (p, _backup_tvp_orc_to_y42b);
 #else
@@ -712,9 +727,10 @@ tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
       orc_program_add_destination (p, 1, "d2");
       orc_program_add_destination (p, 1, "d3");
       orc_program_add_source (p, 4, "s1");
+      orc_program_add_source (p, 4, "s2");
       orc_program_add_temporary (p, 2, "t1");
 
-      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_D1, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_D1);
+      orc_program_append_2 (p, "splitwb", 1, ORC_VAR_D1, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_D1);
       orc_program_append_2 (p, "splitwb", 0, ORC_VAR_D3, ORC_VAR_D2, ORC_VAR_T1, ORC_VAR_D1);
 #endif
 
@@ -733,6 +749,7 @@ tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
   ex->arrays[ORC_VAR_D2] = d2;
   ex->arrays[ORC_VAR_D3] = d3;
   ex->arrays[ORC_VAR_S1] = (void *)s1;
+  ex->arrays[ORC_VAR_S2] = (void *)s2;
 
   func = c->exec;
   func (ex);
@@ -743,20 +760,22 @@ tvp_orc_to_y42b (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * OR
 /* tvp_orc_to_luma */
 #ifdef DISABLE_ORC
 void
-tvp_orc_to_luma (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n){
+tvp_orc_to_luma (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n){
   int i;
   orc_int8 * ORC_RESTRICT ptr0;
   const orc_union16 * ORC_RESTRICT ptr4;
+  const orc_union16 * ORC_RESTRICT ptr5;
   orc_union16 var32;
   orc_int8 var33;
 
   ptr0 = (orc_int8 *)d1;
   ptr4 = (orc_union16 *)s1;
+  ptr5 = (orc_union16 *)s2;
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadw */
-    var32 = ptr4[i];
+    var32 = ptr5[i];
     /* 1: select1wb */
     {
        orc_union16 _src;
@@ -777,16 +796,18 @@ _backup_tvp_orc_to_luma (OrcExecutor * ORC_RESTRICT ex)
   int n = ex->n;
   orc_int8 * ORC_RESTRICT ptr0;
   const orc_union16 * ORC_RESTRICT ptr4;
+  const orc_union16 * ORC_RESTRICT ptr5;
   orc_union16 var32;
   orc_int8 var33;
 
   ptr0 = (orc_int8 *)ex->arrays[0];
   ptr4 = (orc_union16 *)ex->arrays[4];
+  ptr5 = (orc_union16 *)ex->arrays[5];
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadw */
-    var32 = ptr4[i];
+    var32 = ptr5[i];
     /* 1: select1wb */
     {
        orc_union16 _src;
@@ -800,7 +821,7 @@ _backup_tvp_orc_to_luma (OrcExecutor * ORC_RESTRICT ex)
 }
 
 void
-tvp_orc_to_luma (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n)
+tvp_orc_to_luma (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
   static volatile int p_inited = 0;
@@ -815,7 +836,8 @@ tvp_orc_to_luma (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n
 #if 1
       static const orc_uint8 bc[] = {
         1, 9, 15, 116, 118, 112, 95, 111, 114, 99, 95, 116, 111, 95, 108, 117, 
-        109, 97, 11, 1, 1, 12, 2, 2, 189, 0, 4, 2, 0, 
+        109, 97, 11, 1, 1, 12, 2, 2, 12, 2, 2, 189, 0, 5, 2, 0, 
+
       };
       p = orc_program_new_from_static_bytecode (bc);
       orc_program_set_backup_function (p, _backup_tvp_orc_to_luma);
@@ -825,8 +847,9 @@ tvp_orc_to_luma (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n
       orc_program_set_backup_function (p, _backup_tvp_orc_to_luma);
       orc_program_add_destination (p, 1, "d1");
       orc_program_add_source (p, 2, "s1");
+      orc_program_add_source (p, 2, "s2");
 
-      orc_program_append_2 (p, "select1wb", 0, ORC_VAR_D1, ORC_VAR_S1, ORC_VAR_D1, ORC_VAR_D1);
+      orc_program_append_2 (p, "select1wb", 0, ORC_VAR_D1, ORC_VAR_S2, ORC_VAR_D1, ORC_VAR_D1);
 #endif
 
       orc_program_compile (p);
@@ -842,6 +865,7 @@ tvp_orc_to_luma (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n
   ex->n = n;
   ex->arrays[ORC_VAR_D1] = d1;
   ex->arrays[ORC_VAR_S1] = (void *)s1;
+  ex->arrays[ORC_VAR_S2] = (void *)s2;
 
   func = c->exec;
   func (ex);
@@ -1062,21 +1086,23 @@ tvp_orc_xor (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int p1, i
 /* tvp_orc_narrow */
 #ifdef DISABLE_ORC
 void
-tvp_orc_narrow (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n){
+tvp_orc_narrow (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n){
   int i;
   orc_int8 * ORC_RESTRICT ptr0;
   const orc_union16 * ORC_RESTRICT ptr4;
+  const orc_union16 * ORC_RESTRICT ptr5;
   orc_union16 var33;
   orc_int8 var34;
   orc_union16 var35;
 
   ptr0 = (orc_int8 *)d1;
   ptr4 = (orc_union16 *)s1;
+  ptr5 = (orc_union16 *)s2;
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadw */
-    var33 = ptr4[i];
+    var33 = ptr5[i];
     /* 1: shruw */
     var35.i = ((orc_uint16)var33.i) >> 2;
     /* 2: convwb */
@@ -1095,17 +1121,19 @@ _backup_tvp_orc_narrow (OrcExecutor * ORC_RESTRICT ex)
   int n = ex->n;
   orc_int8 * ORC_RESTRICT ptr0;
   const orc_union16 * ORC_RESTRICT ptr4;
+  const orc_union16 * ORC_RESTRICT ptr5;
   orc_union16 var33;
   orc_int8 var34;
   orc_union16 var35;
 
   ptr0 = (orc_int8 *)ex->arrays[0];
   ptr4 = (orc_union16 *)ex->arrays[4];
+  ptr5 = (orc_union16 *)ex->arrays[5];
 
 
   for (i = 0; i < n; i++) {
     /* 0: loadw */
-    var33 = ptr4[i];
+    var33 = ptr5[i];
     /* 1: shruw */
     var35.i = ((orc_uint16)var33.i) >> 2;
     /* 2: convwb */
@@ -1117,7 +1145,7 @@ _backup_tvp_orc_narrow (OrcExecutor * ORC_RESTRICT ex)
 }
 
 void
-tvp_orc_narrow (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n)
+tvp_orc_narrow (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
   static volatile int p_inited = 0;
@@ -1132,8 +1160,8 @@ tvp_orc_narrow (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n)
 #if 1
       static const orc_uint8 bc[] = {
         1, 9, 14, 116, 118, 112, 95, 111, 114, 99, 95, 110, 97, 114, 114, 111, 
-        119, 11, 1, 1, 12, 2, 2, 14, 2, 2, 0, 0, 0, 20, 2, 95, 
-        32, 4, 16, 157, 0, 32, 2, 0, 
+        119, 11, 1, 1, 12, 2, 2, 12, 2, 2, 14, 2, 2, 0, 0, 0, 
+        20, 2, 95, 32, 5, 16, 157, 0, 32, 2, 0, 
       };
       p = orc_program_new_from_static_bytecode (bc);
       orc_program_set_backup_function (p, _backup_tvp_orc_narrow);
@@ -1143,10 +1171,11 @@ tvp_orc_narrow (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n)
       orc_program_set_backup_function (p, _backup_tvp_orc_narrow);
       orc_program_add_destination (p, 1, "d1");
       orc_program_add_source (p, 2, "s1");
+      orc_program_add_source (p, 2, "s2");
       orc_program_add_constant (p, 2, 0x00000002, "c1");
       orc_program_add_temporary (p, 2, "t1");
 
-      orc_program_append_2 (p, "shruw", 0, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "shruw", 0, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_C1, ORC_VAR_D1);
       orc_program_append_2 (p, "convwb", 0, ORC_VAR_D1, ORC_VAR_T1, ORC_VAR_D1, ORC_VAR_D1);
 #endif
 
@@ -1163,6 +1192,7 @@ tvp_orc_narrow (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n)
   ex->n = n;
   ex->arrays[ORC_VAR_D1] = d1;
   ex->arrays[ORC_VAR_S1] = (void *)s1;
+  ex->arrays[ORC_VAR_S2] = (void *)s2;
 
   func = c->exec;
   func (ex);
@@ -1284,12 +1314,13 @@ tvp_orc_widen (guint8 * ORC_RESTRICT d1, const guint8 * ORC_RESTRICT s1, int n)
 /* tvp_orc_to_i422_10 */
 #ifdef DISABLE_ORC
 void
-tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, int n){
+tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n){
   int i;
   orc_union32 * ORC_RESTRICT ptr0;
   orc_union16 * ORC_RESTRICT ptr1;
   orc_union16 * ORC_RESTRICT ptr2;
   const orc_union64 * ORC_RESTRICT ptr4;
+  const orc_union64 * ORC_RESTRICT ptr5;
   orc_union64 var34;
 #if defined(__APPLE__) && __GNUC__ == 4 && __GNUC_MINOR__ == 2 && defined (__i386__) 
   volatile orc_union64 var35;
@@ -1306,6 +1337,7 @@ tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 *
   ptr1 = (orc_union16 *)d2;
   ptr2 = (orc_union16 *)d3;
   ptr4 = (orc_union64 *)s1;
+  ptr5 = (orc_union64 *)s2;
 
     /* 1: loadpw */
     var35.x4[0] = 0x000003ff; /* 1023 or 5.05429e-321f */
@@ -1315,7 +1347,7 @@ tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 *
 
   for (i = 0; i < n; i++) {
     /* 0: loadq */
-    var34 = ptr4[i];
+    var34 = ptr5[i];
     /* 2: andw */
     var39.x4[0] = var34.x4[0] & var35.x4[0];
     var39.x4[1] = var34.x4[1] & var35.x4[1];
@@ -1361,6 +1393,7 @@ _backup_tvp_orc_to_i422_10 (OrcExecutor * ORC_RESTRICT ex)
   orc_union16 * ORC_RESTRICT ptr1;
   orc_union16 * ORC_RESTRICT ptr2;
   const orc_union64 * ORC_RESTRICT ptr4;
+  const orc_union64 * ORC_RESTRICT ptr5;
   orc_union64 var34;
 #if defined(__APPLE__) && __GNUC__ == 4 && __GNUC_MINOR__ == 2 && defined (__i386__) 
   volatile orc_union64 var35;
@@ -1377,6 +1410,7 @@ _backup_tvp_orc_to_i422_10 (OrcExecutor * ORC_RESTRICT ex)
   ptr1 = (orc_union16 *)ex->arrays[1];
   ptr2 = (orc_union16 *)ex->arrays[2];
   ptr4 = (orc_union64 *)ex->arrays[4];
+  ptr5 = (orc_union64 *)ex->arrays[5];
 
     /* 1: loadpw */
     var35.x4[0] = 0x000003ff; /* 1023 or 5.05429e-321f */
@@ -1386,7 +1420,7 @@ _backup_tvp_orc_to_i422_10 (OrcExecutor * ORC_RESTRICT ex)
 
   for (i = 0; i < n; i++) {
     /* 0: loadq */
-    var34 = ptr4[i];
+    var34 = ptr5[i];
     /* 2: andw */
     var39.x4[0] = var34.x4[0] & var35.x4[0];
     var39.x4[1] = var34.x4[1] & var35.x4[1];
@@ -1423,7 +1457,7 @@ _backup_tvp_orc_to_i422_10 (OrcExecutor * ORC_RESTRICT ex)
 }
 
 void
-tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, int n)
+tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 * ORC_RESTRICT d3, const guint8 * ORC_RESTRICT s1, const guint8 * ORC_RESTRICT s2, int n)
 {
   OrcExecutor _ex, *ex = &_ex;
   static volatile int p_inited = 0;
@@ -1439,8 +1473,9 @@ tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 *
       static const orc_uint8 bc[] = {
         1, 9, 18, 116, 118, 112, 95, 111, 114, 99, 95, 116, 111, 95, 105, 52, 
         50, 50, 95, 49, 48, 11, 4, 4, 11, 2, 2, 11, 2, 2, 12, 8, 
-        8, 14, 2, 255, 3, 0, 0, 20, 8, 20, 4, 21, 2, 73, 32, 4, 
-        16, 21, 1, 198, 0, 33, 32, 198, 2, 1, 33, 2, 0, 
+        8, 12, 8, 8, 14, 2, 255, 3, 0, 0, 20, 8, 20, 4, 21, 2, 
+        73, 32, 5, 16, 21, 1, 198, 0, 33, 32, 198, 2, 1, 33, 2, 0, 
+
       };
       p = orc_program_new_from_static_bytecode (bc);
       orc_program_set_backup_function (p, _backup_tvp_orc_to_i422_10);
@@ -1452,11 +1487,12 @@ tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 *
       orc_program_add_destination (p, 2, "d2");
       orc_program_add_destination (p, 2, "d3");
       orc_program_add_source (p, 8, "s1");
+      orc_program_add_source (p, 8, "s2");
       orc_program_add_constant (p, 2, 0x000003ff, "c1");
       orc_program_add_temporary (p, 8, "t1");
       orc_program_add_temporary (p, 4, "t2");
 
-      orc_program_append_2 (p, "andw", 2, ORC_VAR_T1, ORC_VAR_S1, ORC_VAR_C1, ORC_VAR_D1);
+      orc_program_append_2 (p, "andw", 2, ORC_VAR_T1, ORC_VAR_S2, ORC_VAR_C1, ORC_VAR_D1);
       orc_program_append_2 (p, "splitlw", 1, ORC_VAR_D1, ORC_VAR_T2, ORC_VAR_T1, ORC_VAR_D1);
       orc_program_append_2 (p, "splitlw", 0, ORC_VAR_D3, ORC_VAR_D2, ORC_VAR_T2, ORC_VAR_D1);
 #endif
@@ -1476,6 +1512,7 @@ tvp_orc_to_i422_10 (guint8 * ORC_RESTRICT d1, guint8 * ORC_RESTRICT d2, guint8 *
   ex->arrays[ORC_VAR_D2] = d2;
   ex->arrays[ORC_VAR_D3] = d3;
   ex->arrays[ORC_VAR_S1] = (void *)s1;
+  ex->arrays[ORC_VAR_S2] = (void *)s2;
 
   func = c->exec;
   func (ex);

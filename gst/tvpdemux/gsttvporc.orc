@@ -2,12 +2,18 @@
 #
 # Row kernels. Each is described, with its C reference, in gsttvpkernels.[ch].
 # After a change here, run "./dev generate" to update gsttvporc-dist.[ch].
+#
+# On x86, ORC steps until the first array of the widest element is aligned to a
+# vector, and crashes if that array is not aligned to its element. A row can lie
+# anywhere in the input. So a kernel whose widest array would be a row has an
+# "anchor" before it, which is NULL and is never read.
 
 .function tvp_orc_to_i420
 .dest 2 y0 guint8
 .dest 2 y1 guint8
 .dest 1 u guint8
 .dest 1 v guint8
+.source 4 anchor guint8
 .source 4 row0 guint8
 .source 4 row1 guint8
 .temp 2 uv0
@@ -26,6 +32,7 @@ splitwb v, u, uv0
 .dest 2 y0 guint8
 .dest 2 y1 guint8
 .dest 2 uv guint8
+.source 4 anchor guint8
 .source 4 row0 guint8
 .source 4 row1 guint8
 .temp 2 uv0
@@ -43,6 +50,7 @@ x2 avgub uv, uv0, uv1
 .dest 2 y guint8
 .dest 1 u guint8
 .dest 1 v guint8
+.source 4 anchor guint8
 .source 4 row guint8
 .temp 2 uv
 
@@ -52,6 +60,7 @@ splitwb v, u, uv
 
 .function tvp_orc_to_luma
 .dest 1 y guint8
+.source 2 anchor guint8
 .source 2 row guint8
 
 select1wb y, row
@@ -74,6 +83,7 @@ xorl out, row, mask
 
 .function tvp_orc_narrow
 .dest 1 out guint8
+.source 2 anchor guint8
 .source 2 row guint8
 .temp 2 word
 
@@ -94,6 +104,7 @@ shlw out, word, 2
 .dest 4 y guint8
 .dest 2 u guint8
 .dest 2 v guint8
+.source 8 anchor guint8
 .source 8 row guint8
 .const 2 ten_bits 0x3ff
 .temp 8 words

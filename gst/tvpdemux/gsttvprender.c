@@ -167,10 +167,24 @@ draw_422 (GstTvpRenderer *self, const GstTvpRows *rows, GstVideoFrame *frame)
   }
 }
 
+static gboolean
+is_aligned (const GstVideoFrame *frame)
+{
+  guintptr bits = 0;
+
+  for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES (frame); plane++)
+    bits |=
+        (guintptr) frame->data[plane] | (guintptr) frame->info.stride[plane];
+  return bits % 4 == 0;
+}
+
 void
 gst_tvp_renderer_draw (
     GstTvpRenderer *self, const GstTvpRows *rows, GstVideoFrame *frame)
 {
+  /* No stock pool has such a layout, so the fast kernels need not take it. */
+  if (G_UNLIKELY (!is_aligned (frame)))
+    gst_tvp_kernels_init (&self->kernels, GST_TVP_KERNELS_C);
   if (GST_VIDEO_FORMAT_INFO_H_SUB (frame->info.finfo, GST_VIDEO_COMP_U))
     draw_420 (self, rows, frame);
   else

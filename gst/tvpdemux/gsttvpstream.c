@@ -91,7 +91,7 @@ open_lanes (GstTvpDemux *self)
     GstTvpLane *lane = &self->lanes[i];
     gint64 offset = self->offset / self->n_lanes;
 
-    lane->two_ports.n_held = 0;
+    lane->two_ports = (TvpTwoPorts){ 0 };
     lane->parser =
         tvp_parser_new (&description->hints, offset, &self->framer_stats);
     lane->timeline = tvp_timeline_new ((gint64) self->next_time);
@@ -435,8 +435,11 @@ gst_tvp_stream_push (GstTvpDemux *self, GstBuffer *input)
     return flow;
   }
 
-  if (G_UNLIKELY (self->n_lanes == 0))
+  if (G_UNLIKELY (self->n_lanes == 0)) {
+    if (!self->index && !GST_BUFFER_PTS_IS_VALID (buffer))
+      self->next_time = MAX (self->next_time, self->segment.start);
     open_lanes (self);
+  }
   take_side_data (self, buffer, size);
   bytes = buffer_to_bytes (self, g_steal_pointer (&buffer));
   if (!bytes) {

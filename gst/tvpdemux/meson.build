@@ -11,10 +11,11 @@ else
   orc_c = configure_file(input : 'gsttvporc-dist.c', output : 'gsttvporc.c', copy : true)
 endif
 
-# ORC's C code reads rows, which may lie anywhere, through wider types.
+# ORC's C code reads rows, which may lie anywhere, through wider types, and
+# does not use its anchors.
 orc_lib = static_library('gsttvporc', orc_c,
   c_args : ['-DHAVE_CONFIG_H', '-fno-strict-aliasing'] +
-    cc.get_supported_arguments('-fno-sanitize=alignment'),
+    cc.get_supported_arguments('-fno-sanitize=alignment', '-Wno-unused-but-set-variable'),
   dependencies : [gsttvp_dep, orc_dep],
   gnu_symbol_visibility : 'hidden',
   pic : true)

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Every version of every kernel against the C reference: on random data, at every
- * width, at odd addresses, and in padded buffers that show a stray write. */
+/* Every version of every kernel against the C reference: on random data, at
+ * every width, at odd addresses, and in padded buffers that show a stray write.
+ */
 
 #include "config.h"
 
@@ -25,9 +26,10 @@ typedef struct
 } Output;
 
 static void
-apply (const GstTvpKernels *kernels, guint which, Output *output, const guint8 *row0, const guint8 *row1, gint pairs)
+apply (const GstTvpKernels *kernels, guint which, Output *output,
+    const guint8 *row0, const guint8 *row1, gint pairs)
 {
-  gsize start = PADDING + 2 * (pairs % 7);
+  gsize start = PADDING + 4 * (pairs % 7);
   guint8 *a = output->planes[0] + start, *b = output->planes[1] + start;
   guint8 *c = output->planes[2] + start, *d = output->planes[3] + start;
 
@@ -66,9 +68,12 @@ GST_START_TEST (test_equal_to_c)
   G_STATIC_ASSERT (sizeof reference == N_KERNELS * sizeof reference.swap);
   gst_tvp_kernels_init (&reference, GST_TVP_KERNELS_C);
   for (GstTvpKernelLevel level = GST_TVP_KERNELS_ORC;
-       level <= GST_TVP_KERNELS_BEST && gst_tvp_kernels_init (&fast, level) == level; level++) {
+       level <= GST_TVP_KERNELS_BEST &&
+       gst_tvp_kernels_init (&fast, level) == level;
+       level++) {
     for (gint pairs = 1; pairs <= MAX_PAIRS; pairs++) {
-      /* Each row ends where its memory does, so that a sanitizer sees a stray read. */
+      /* Each row ends where its memory does, so that a sanitizer sees a stray
+       * read. */
       gsize skew = pairs % 5, size = skew + bytes_per_pair[__i__] * pairs;
       g_autofree guint8 *row0 = g_malloc (size);
       g_autofree guint8 *row1 = g_malloc (size);
@@ -79,7 +84,8 @@ GST_START_TEST (test_equal_to_c)
       }
       apply (&reference, __i__, &expected, row0 + skew, row1 + skew, pairs);
       apply (&fast, __i__, &actual, row0 + skew, row1 + skew, pairs);
-      fail_unless (memcmp (&expected, &actual, sizeof actual) == 0, "level %d, %d pairs", level, pairs);
+      fail_unless (memcmp (&expected, &actual, sizeof actual) == 0,
+          "level %d, %d pairs", level, pairs);
     }
   }
 }
@@ -103,10 +109,14 @@ GST_START_TEST (test_orc_makes_vector_code)
   for (gint i = 0; i < count; i++) {
     const gchar *name = orc_target_get_name (target), *code;
 
-    fail_unless (ORC_COMPILE_RESULT_IS_SUCCESSFUL (orc_program_compile (programs[i])), "%s: %s",
-        programs[i]->name, orc_program_get_error (programs[i]));
+    fail_unless (
+        ORC_COMPILE_RESULT_IS_SUCCESSFUL (orc_program_compile (programs[i])),
+        "%s: %s", programs[i]->name, orc_program_get_error (programs[i]));
     code = orc_program_get_asm_code (programs[i]);
-    fail_unless (g_regex_match_simple (g_str_equal (name, "neon") ? "\\b(v\\d+\\.\\d+[bhsd]|q\\d+)\\b" : "%[xy]mm\\d", code, 0, 0),
+    fail_unless (g_regex_match_simple (g_str_equal (name, "neon")
+                         ? "\\b(v\\d+\\.\\d+[bhsd]|q\\d+)\\b"
+                         : "%[xy]mm\\d",
+                     code, 0, 0),
         "%s has no vector registers", programs[i]->name);
     g_print ("# %s is %s code\n", programs[i]->name, name);
     orc_program_free (programs[i]);
@@ -115,7 +125,8 @@ GST_START_TEST (test_orc_makes_vector_code)
 }
 GST_END_TEST
 
-TEST_MAIN (kernels, ROUNDS (test_equal_to_c, N_KERNELS), ONCE (test_orc_makes_vector_code));
+TEST_MAIN (kernels, ROUNDS (test_equal_to_c, N_KERNELS),
+    ONCE (test_orc_makes_vector_code));
 #else
 TEST_MAIN (kernels, ROUNDS (test_equal_to_c, N_KERNELS));
 #endif

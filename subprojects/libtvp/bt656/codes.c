@@ -43,11 +43,11 @@ tvp_code_read (const guint8 *data, guint depth, guint h)
     if (readable && wrong == 0 &&
         (tvp_word (data, depth, 0) == 0xff || tvp_word (data, depth, 1) == 0 ||
             tvp_word (data, depth, 2) == 0))
-      code.quality = TVP_CODE_REMNANT;
+      code.quality = TVP_CODE_STATUS;
   } else if (readable) {
     code.quality = wrong ? TVP_CODE_CORRECTED : TVP_CODE_EXACT;
   } else if (wrong > 0) {
-    code.quality = TVP_CODE_REMNANT;
+    code.quality = TVP_CODE_PREAMBLE;
   }
   return code;
 }
@@ -132,6 +132,7 @@ try_line (const guint8 *data, gsize size, const Mark *sav, const Mark *eav,
 
   if (next->is_eav || next->depth != depth ||
       next->offset < eav->offset + code ||
+      next->offset - sav->offset < TVP_MIN_LINE_WORDS * word ||
       next->offset - sav->offset > TVP_MAX_LINE_WORDS * word ||
       (next->offset - sav->offset) % word != 0 ||
       !has_code (data, size, next->offset + span, depth, TVP_FLAG_H))

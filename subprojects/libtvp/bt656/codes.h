@@ -18,7 +18,8 @@
 typedef enum
 {
   TVP_CODE_ABSENT,
-  TVP_CODE_REMNANT, /* the preamble or the status word is right, not both */
+  TVP_CODE_PREAMBLE, /* only that is right */
+  TVP_CODE_STATUS, /* only the status word and part of the preamble are */
   TVP_CODE_CORRECTED, /* one wrong bit in the status word */
   TVP_CODE_EXACT,
 } TvpCodeQuality;
@@ -26,7 +27,7 @@ typedef enum
 typedef struct
 {
   TvpCodeQuality quality;
-  guint flags; /* F and V, when the code is usable */
+  guint flags; /* F and V, from TVP_CODE_STATUS up */
 } TvpCode;
 
 /* A line is EAV, blanking, SAV and active words. Sizes are in bytes. */

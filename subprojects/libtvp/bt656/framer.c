@@ -35,6 +35,8 @@ struct _TvpFramer
   TvpGeometry geometry; /* depth 0 before the first lock */
   gint64 due; /* where the next EAV should be; -1 before the first line */
   guint flags; /* of the last line */
+  guint missed_eavs; /* in a row */
+  guint odd_blanking; /* the last that was far from the usual size */
 
   /* While hunting */
   gint64 position;
@@ -127,7 +129,7 @@ choose_flags (TvpFramer *self, TvpCode eav, TvpCode sav, TvpLine *line)
   if (eav.quality > sav.quality ||
       (eav.quality == sav.quality && eav.flags == self->flags))
     best = eav;
-  line->has_flags = tvp_code_is_usable (best);
+  line->has_flags = best.quality >= TVP_CODE_STATUS;
   if (line->has_flags)
     self->flags = best.flags;
   line->flags = self->flags;
@@ -252,12 +254,14 @@ take_due_line (TvpFramer *self, const guint8 *data, TvpCode eav, TvpCode sav,
     count_code (self, eav);
     count_code (self, sav);
   }
+  self->missed_eavs =
+      eav.quality == TVP_CODE_ABSENT ? self->missed_eavs + 1 : 0;
   choose_flags (self, eav, sav, line);
   advance (self, line, self->due + tvp_geometry_line_size (geometry));
   return STEP_LINE;
 }
 
-/* Whether codes turn up again where they are due, within the flywheel's reach.
+/* Whether an SAV turns up again where it is due, within the flywheel's reach.
  * A stream that ends on the line has not slipped either. */
 static gboolean
 rhythm_holds (TvpFramer *self)
@@ -269,8 +273,7 @@ rhythm_holds (TvpFramer *self)
   for (gint64 i = 1; i <= FLYWHEEL_LINES; i++) {
     gint64 eav = self->due + i * size;
 
-    if (has_code_at (self, eav, TVP_FLAG_H) ||
-        has_code_at (self, eav + to_sav, 0) ||
+    if (has_code_at (self, eav + to_sav, 0) ||
         (self->finished && eav == self->queue.end))
       return TRUE;
   }
@@ -291,15 +294,23 @@ take_stretched_line (TvpFramer *self, TvpLine *line)
 
   limit = MIN (limit, self->due + TVP_MAX_LINE_WORDS * word - geometry->active);
   for (gint64 sav = start; find_sav (self, &sav, limit, &depth); sav++) {
-    gint64 stretch = ABS (sav - start - geometry->blanking);
+    guint usual = geometry->blanking;
+    gint64 stretch = ABS (sav - start - usual);
 
     if (!line_fits (self, sav, depth))
       continue;
     geometry->blanking = sav - start;
     take_found_line (self, sav, line);
-    if (stretch > JITTER_WORDS * word) {
-      line->slip = stretch;
-      self->stats->resyncs++;
+    if (stretch <= JITTER_WORDS * word)
+      return TRUE;
+
+    /* Bytes were lost or inserted, unless the blanking was as long last time.
+     */
+    line->slip = stretch;
+    self->stats->resyncs++;
+    if (geometry->blanking != self->odd_blanking) {
+      self->odd_blanking = geometry->blanking;
+      geometry->blanking = usual;
     }
     return TRUE;
   }
@@ -312,6 +323,7 @@ lose_lock (TvpFramer *self, gboolean eav_in_place)
   /* After lost bytes, the next line starts inside the last one. */
   self->position = self->due - (eav_in_place ? 0 : self->geometry.active);
   self->previous_damaged = !eav_in_place;
+  self->missed_eavs = 0;
   self->state = STATE_HUNTING;
   return STEP_AGAIN;
 }
@@ -335,6 +347,10 @@ step_locked (TvpFramer *self, TvpLine *line)
   sav = tvp_code_read (
       data + tvp_code_size (geometry->depth) + geometry->blanking,
       geometry->depth, 0);
+  /* Cropping moves one code and leaves the other. */
+  if (G_UNLIKELY (self->missed_eavs >= FLYWHEEL_LINES &&
+          eav.quality == TVP_CODE_ABSENT))
+    return lose_lock (self, FALSE);
   if (G_LIKELY (tvp_code_is_usable (sav)))
     return take_due_line (self, data, eav, sav, line);
 

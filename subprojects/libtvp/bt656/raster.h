@@ -12,6 +12,7 @@
 
 /* Lengths on the wire are in words: a byte, or two for 10-bit streams. */
 #define TVP_CODE_WORDS 4
+#define TVP_MIN_LINE_WORDS 256
 #define TVP_MAX_LINE_WORDS 2560
 #define TVP_MAX_WIDTH 1024
 #define TVP_MIN_WIDTH 16

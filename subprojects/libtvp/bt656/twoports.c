@@ -68,7 +68,9 @@ tvp_two_ports_merge (TvpTwoPorts *self, const guint8 *data, gsize size)
     if (!mark)
       break;
     at = mark - bytes;
-    if (!merge_code (mark, 10))
+    if (merge_code (mark, 10))
+      self->is_10_bit = TRUE;
+    else if (!self->is_10_bit)
       merge_code (mark, 8);
   }
 

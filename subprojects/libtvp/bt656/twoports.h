@@ -18,6 +18,7 @@ typedef struct
 {
   guint8 held[TVP_TWO_PORTS_HELD];
   gsize n_held;
+  gboolean is_10_bit; /* once such a code was seen */
 } TvpTwoPorts;
 
 /* Returns the stream as plain BT.656 of the same length and depth. It holds
