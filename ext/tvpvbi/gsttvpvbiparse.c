@@ -453,19 +453,34 @@ gst_tvp_vbi_parse_release_pad (GstElement *element, GstPad *pad)
   gst_element_remove_pad (element, pad);
 }
 
+static gboolean
+start (GstTvpVbiParse *self)
+{
+  g_autoptr (GError) error = NULL;
+  const gchar *modes;
+
+  GST_OBJECT_LOCK (self);
+  self->state = (GstTvpSignalState){ 0 };
+  self->stats = self->counts = (GstTvpGatherStats){ 0 };
+  self->frames = 0;
+  if ((modes = tvp_settings_get (self->settings, "vbi-line-modes")))
+    tvp_chip_check (tvp_chips[0], "vbi-line-modes", modes, NULL, &error);
+  GST_OBJECT_UNLOCK (self);
+
+  if (error)
+    GST_ELEMENT_ERROR (
+        self, RESOURCE, SETTINGS, ("%s.", error->message), (NULL));
+  return !error;
+}
+
 static GstStateChangeReturn
 gst_tvp_vbi_parse_change_state (GstElement *element, GstStateChange transition)
 {
   GstTvpVbiParse *self = GST_TVP_VBI_PARSE (element);
   GstStateChangeReturn result;
 
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    GST_OBJECT_LOCK (self);
-    self->state = (GstTvpSignalState){ 0 };
-    self->stats = self->counts = (GstTvpGatherStats){ 0 };
-    self->frames = 0;
-    GST_OBJECT_UNLOCK (self);
-  }
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED && !start (self))
+    return GST_STATE_CHANGE_FAILURE;
   result = GST_ELEMENT_CLASS (gst_tvp_vbi_parse_parent_class)
                ->change_state (element, transition);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
@@ -482,12 +497,11 @@ set_field (GstTvpVbiParse *self, const GValue *value, GParamSpec *pspec)
   g_autofree gchar *text = gst_tvp_value_to_text (value);
   g_autoptr (GError) error = NULL;
 
-  if (text && !tvp_chip_check (tvp_chips[0], pspec->name, text, NULL, &error)) {
-    if (GST_STATE (self) > GST_STATE_READY)
-      GST_ELEMENT_WARNING (
-          self, RESOURCE, SETTINGS, ("%s.", error->message), (NULL));
-    else
-      g_warning ("%s", error->message);
+  /* Before the start there may be no bus to tell; the start then fails. */
+  if (text && GST_STATE (self) > GST_STATE_READY &&
+      !tvp_chip_check (tvp_chips[0], pspec->name, text, NULL, &error)) {
+    GST_ELEMENT_WARNING (
+        self, RESOURCE, SETTINGS, ("%s.", error->message), (NULL));
     return;
   }
   GST_OBJECT_LOCK (self);

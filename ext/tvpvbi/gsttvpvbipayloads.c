@@ -16,6 +16,7 @@
 
 #define FIRST_UNIT_LINE 7
 #define LAST_UNIT_LINE 22
+#define MOST_UNITS 31
 
 /* Null pairs only fill time, so leaving them out lets a backlog drain. */
 static void
@@ -92,9 +93,9 @@ gst_tvp_make_t42 (GArray *lines)
   return bytes;
 }
 
-/* teletextdec discards a frame with any line outside 7 to 22, or with one line
- * twice. A packet from elsewhere gets the next free line; when there is none,
- * going back to line 7 makes teletextdec start a new frame. */
+/* teletextdec discards a frame with any line outside 7 to 22, and one with all
+ * 32 of them. A packet from elsewhere gets the next free line; when there is
+ * none, going back to line 7 makes teletextdec start a new frame. */
 GByteArray *
 gst_tvp_make_teletext_units (GArray *lines)
 {
@@ -108,7 +109,7 @@ gst_tvp_make_teletext_units (GArray *lines)
 
     if (sliced->service != TVP_SERVICE_TELETEXT_B_625)
       continue;
-    if (*line > LAST_UNIT_LINE)
+    if (*line > LAST_UNIT_LINE || bytes->len == MOST_UNITS * sizeof unit)
       *line = FIRST_UNIT_LINE;
     else if (sliced->line > *line && sliced->line <= LAST_UNIT_LINE)
       *line = sliced->line;

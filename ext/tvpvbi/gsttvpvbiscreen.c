@@ -123,6 +123,17 @@ decode (GstTvpScreen *self, guint32 id, guint line, const TvpSliced *from)
   vbi_decode (self->decoder, &sliced, 1, self->time);
 }
 
+/* CEA-608's optional colour codes take the place of the space before them.
+ * libzvbi gives them a column of their own, and a full row loses a letter. */
+static gboolean
+is_optional_attribute (const TvpSliced *pair)
+{
+  guint first = pair->data[0] & 0x77, second = pair->data[1] & 0x7f;
+
+  return second <= 0x2f &&
+      ((first == 0x10 && second >= 0x20) || (first == 0x17 && second >= 0x2d));
+}
+
 const gchar *
 gst_tvp_screen_feed (GstTvpScreen *self, GArray *lines)
 {
@@ -134,7 +145,7 @@ gst_tvp_screen_feed (GstTvpScreen *self, GArray *lines)
      * network. */
     if (is_captions (self) &&
         tvp_service_info (line->service)->family == TVP_FAMILY_CAPTIONS &&
-        line->field == (self->page - 1) / 2)
+        line->field == (self->page - 1) / 2 && !is_optional_attribute (line))
       decode (self, VBI_SLICED_CAPTION_525,
           tvp_frame_line_number (&tvp_system_525, line->field,
               tvp_service_info (TVP_SERVICE_CAPTION_525)->first_line),

@@ -154,8 +154,12 @@ slice_with_zvbi (GstTvpWaves *self, const TvpTrace *trace, TvpSliced *sliced)
   /* A last byte that is not full has the slicer's leavings in its high bits. */
   if (waveform->bits % 8)
     sliced->data[waveform->bits / 8] &= (1 << waveform->bits % 8) - 1;
-  return waveform->coding == TVP_CODING_NRZ ||
-      tvp_slice_confirm (trace, sliced);
+  /* Teletext A and C differ by 8 % in rate and not at all in their sync. */
+  if (waveform->coding != TVP_CODING_NRZ ||
+      service == TVP_SERVICE_TELETEXT_A_625 ||
+      service == TVP_SERVICE_TELETEXT_C_625)
+    return tvp_slice_confirm (trace, sliced);
+  return TRUE;
 }
 
 gboolean

@@ -57,7 +57,7 @@ const TvpRegister tvp_teletext_filter_registers[] = {
 
 const TvpRegisterField tvp_slicer_fields[] = {
   { "vbi-mode", TVP_KIND_ENUM, { { 0 } },
-    "How VBI data leaves the chip; on a bridge that strips blanking, the default is i2c",
+    "How VBI data leaves the chip; if the bridge strips blanking, a slicer defaults to i2c",
     modes, .capture = "sliced", .flags = TVP_FIELD_AT_START },
   { "vbi-services", TVP_KIND_FLAGS, { { 0 } },
     "The services to decode, each on its usual lines", families,
@@ -68,7 +68,7 @@ const TvpRegisterField tvp_slicer_fields[] = {
   { "vbi-drop-damaged", TVP_KIND_BOOL, { { 0 } },
     "Drop captions and teletext that have errors, rather than pass them on" },
   { "vbi-error-correction", TVP_KIND_BOOL, { { 0 } },
-    "Let the slicer detect and correct errors", .capture = "true" },
+    "Let the slicer detect and correct errors; on some chips only in teletext", .capture = "true" },
 
   { "teletext-filter-1", TVP_KIND_BOOL, { TVP_BIT (0xbb, 0) }, "Enable teletext filter 1" },
   { "teletext-filter-1-pattern", TVP_KIND_UINT, NIBBLES (0xb1, 3, 0),

@@ -251,8 +251,10 @@ matches_at (Reader reader, const TvpWaveform *waveform, const guint8 *data)
     guint value = tvp_get_bit (
         data, waveform->coding == TVP_CODING_BIPHASE_MSB ? i ^ 7 : i);
 
-    if (read_symbol (&reader, bit / 2) != value ||
-        read_symbol (&reader, bit / 2) == value)
+    if (read_symbol (&reader, bit / 2) != value)
+      return FALSE;
+    /* Some encoders stop half way through the last element. */
+    if (i + 1 < waveform->bits && read_symbol (&reader, bit / 2) == value)
       return FALSE;
   }
   return TRUE;

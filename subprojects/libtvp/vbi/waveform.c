@@ -11,7 +11,7 @@
 
 #define TELETEXT_RUN_IN "1010101010101010"
 #define CAPTION_SYNC \
-  "10101010101010" \
+  "1010101010101" \
   "000011"
 
 /* BT.601: samples from the leading edge of sync to the first active one */
