@@ -6,6 +6,8 @@ endif
 test_env = environment({
   'GST_PLUGIN_PATH' : meson.project_build_root() / 'gst' + ':' + meson.project_build_root() / 'ext',
   'GST_REGISTRY' : meson.current_build_dir() / 'registry.bin',
+  'TVP_CAPTURES' : meson.project_source_root() / '../shared/captures',
+  'XDG_DATA_HOME' : meson.current_build_dir() / 'data',
   'GST_TRACERS' : 'leaks',
   'CK_TAP_LOG_FILE_NAME' : '-',
 })

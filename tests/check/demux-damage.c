@@ -5,13 +5,14 @@
 #include "run.h"
 #include "stream.h"
 
-static const Raster rasters[] = { { 625, 1728, 720, 8 }, { 525, 1716, 720, 8 }, { 625, 0, 720, 8 },
-  { 525, 1716, 720, 10, TRUE } };
+static const Raster rasters[] = { { 625, 1728, 720, 8 }, { 525, 1716, 720, 8 },
+  { 625, 0, 720, 8 }, { 525, 1716, 720, 10, TRUE } };
 
 static gboolean
 is_corrupted (Run *run, guint index)
 {
-  return GST_BUFFER_FLAG_IS_SET (run_buffer (run, index), GST_BUFFER_FLAG_CORRUPTED);
+  return GST_BUFFER_FLAG_IS_SET (
+      run_buffer (run, index), GST_BUFFER_FLAG_CORRUPTED);
 }
 
 /* Of four frames, only frame 1 may be harmed, in at most @rows rows. */
@@ -24,11 +25,15 @@ assert_harm (const GByteArray *stream, const Raster *raster, guint rows)
   for (guint i = 0; i < 4; i++) {
     guint wrong = count_wrong_rows (run_sample (run, "out", i), raster, i, 0);
 
-    fail_unless (wrong <= (i == 1 ? rows : 0), "frame %u has %u wrong rows", i, wrong);
-    fail_unless (wrong == 0 || is_corrupted (run, i), "frame %u is not flagged", i);
-    fail_if ((i != 1 || rows == 0) && is_corrupted (run, i), "frame %u is flagged", i);
+    fail_unless (
+        wrong <= (i == 1 ? rows : 0), "frame %u has %u wrong rows", i, wrong);
+    fail_unless (
+        wrong == 0 || is_corrupted (run, i), "frame %u is not flagged", i);
+    fail_if ((i != 1 || rows == 0) && is_corrupted (run, i),
+        "frame %u is flagged", i);
     fail_unless_equals_uint64 (GST_BUFFER_PTS (run_buffer (run, i)),
-        gst_util_uint64_scale (i, GST_SECOND * (raster->lines == 625 ? 1200 : 1001), 30000));
+        gst_util_uint64_scale (
+            i, GST_SECOND * (raster->lines == 625 ? 1200 : 1001), 30000));
   }
   return run;
 }
@@ -38,7 +43,8 @@ GST_START_TEST (test_wrong_status_bits)
   g_autoptr (GByteArray) stream = make_stream (&pal, 4);
   g_autoptr (Run) run = NULL;
 
-  /* Every bit, in both codes of every line, those at each change of F and V too */
+  /* Every bit, in both codes of every line, those at each change of F and V too
+   */
   for (guint line = 1; line <= 625; line++) {
     stream->data[eav_offset (&pal, 1, line) + 3] ^= 1 << line % 8;
     stream->data[sav_offset (&pal, 1, line) + 3] ^= 1 << line / 8 % 8;
@@ -71,30 +77,38 @@ GST_END_TEST
 
 GST_START_TEST (test_codes_in_payload)
 {
-  static const guint8 packet[] = { 0x00, 0xff, 0xff, 0x91, 0x41, 0x42, 0x07, 0x00, 0xff, 0x00, 0x00,
-    0x9d, 0xff, 0x00, 0x00, 0x80 };
-  static const guint8 codes[] = { 0xff, 0x00, 0x00, 0xb6, 0xff, 0x00, 0x00, 0x80 };
+  static const guint8 packet[] = { 0x00, 0xff, 0xff, 0x91, 0x41, 0x42, 0x07,
+    0x00, 0xff, 0x00, 0x00, 0x9d, 0xff, 0x00, 0x00, 0x80 };
+  static const guint8 codes[] = { 0xff, 0x00, 0x00, 0xb6, 0xff, 0x00, 0x00,
+    0x80 };
   g_autoptr (GByteArray) stream = make_stream (&pal, 3);
   g_autoptr (GByteArray) frames = NULL;
   g_autoptr (Run) run = NULL;
 
-  /* In every line from the first, so that they are there while lock is sought */
+  /* In every line from the first, so that they are there while lock is sought
+   */
   for (guint line = 1; line <= 3 * 625; line++) {
-    memcpy (stream->data + eav_offset (&pal, 0, line) + 4, packet, sizeof packet);
-    memcpy (stream->data + sav_offset (&pal, 0, line) + 4 + 200, codes, sizeof codes);
+    memcpy (
+        stream->data + eav_offset (&pal, 0, line) + 4, packet, sizeof packet);
+    memcpy (stream->data + sav_offset (&pal, 0, line) + 4 + 200, codes,
+        sizeof codes);
   }
   run = run_demux ("", stream, 4096);
   frames = run_bytes (run, "out");
 
   fail_unless_equals_int (frames->len, 3 * 576 * 1440);
   for (guint row = 0; row < 3 * 576; row++)
-    fail_unless (memcmp (frames->data + row * 1440,
-                     stream->data + sav_offset (&pal, row / 576, row_line (576, row % 576)) + 4, 1440) == 0);
+    fail_unless (
+        memcmp (frames->data + row * 1440,
+            stream->data +
+                sav_offset (&pal, row / 576, row_line (576, row % 576)) + 4,
+            1440) == 0);
   fail_unless_equals_uint64 (run_stat (run, "in", "resyncs"), 0);
 }
 GST_END_TEST
 
-static const gint slips[] = { -1, -2, -4, -280, -700, -1500, -5000, -40001, 1, 2, 4, 300, 1000, 5000, 40001 };
+static const gint slips[] = { -1, -2, -4, -280, -700, -1500, -5000, -40001, 1,
+  2, 4, 300, 1000, 5000, 40001 };
 
 GST_START_TEST (test_slips)
 {
@@ -102,7 +116,8 @@ GST_START_TEST (test_slips)
   const guint lines[] = { 30, 200, 400, 490 };
   gint slip = slips[__i__ % G_N_ELEMENTS (slips)];
   gsize size = line_size (raster);
-  gsize at = eav_offset (raster, 1, lines[__i__ % 4]) + (__i__ * 331 + 20) % size;
+  gsize at =
+      eav_offset (raster, 1, lines[__i__ % 4]) + (__i__ * 331 + 20) % size;
   g_autoptr (GByteArray) stream = make_stream (raster, 4);
   g_autofree guint8 *junk = g_malloc (ABS (slip));
   g_autoptr (Run) run = NULL;
@@ -113,7 +128,8 @@ GST_START_TEST (test_slips)
   else
     g_byte_array_remove_range (stream, at, -slip);
 
-  run = assert_harm (stream, raster, slip > 0 ? 1 : (at - slip - 1) / size - at / size + 1);
+  run = assert_harm (
+      stream, raster, slip > 0 ? 1 : (at - slip - 1) / size - at / size + 1);
   fail_unless (run_stat (run, "in", "resyncs") <= 1);
 }
 GST_END_TEST
@@ -124,7 +140,8 @@ GST_START_TEST (test_slips_at_edges)
   const guint lines[] = { 22, 23, 310, 311, 335, 336, 622, 623, 624 };
   g_autoptr (GByteArray) stream = make_stream (&pal, 4);
 
-  g_byte_array_remove_range (stream, sav_offset (&pal, 1, lines[__i__]) + 500, 333);
+  g_byte_array_remove_range (
+      stream, sav_offset (&pal, 1, lines[__i__]) + 500, 333);
   run_free (assert_harm (stream, &pal, 1));
 }
 GST_END_TEST
@@ -133,7 +150,8 @@ GST_START_TEST (test_short_and_long_fields)
 {
   const Raster *raster = &rasters[__i__ / 4];
   g_autoptr (GByteArray) stream = make_stream (raster, 4);
-  gsize at = eav_offset (raster, 1, __i__ & 1 ? 100 : 400), size = 40 * line_size (raster);
+  gsize at = eav_offset (raster, 1, __i__ & 1 ? 100 : 400),
+        size = 40 * line_size (raster);
   g_autoptr (Run) run = NULL;
 
   if (__i__ & 2)
@@ -144,7 +162,8 @@ GST_START_TEST (test_short_and_long_fields)
 
   fail_unless_equals_int (run_count (run, "out"), 4);
   for (guint i = 0; i < 4; i++)
-    fail_unless (i == 1 || count_wrong_rows (run_sample (run, "out", i), raster, i, 0) == 0);
+    fail_unless (i == 1 ||
+        count_wrong_rows (run_sample (run, "out", i), raster, i, 0) == 0);
 
   /* A long field 2 goes out when its usual last line is in, before it shows. */
   fail_unless (is_corrupted (run, 1) || __i__ % 4 == 2);
@@ -155,7 +174,8 @@ GST_START_TEST (test_lost_field)
 {
   g_autoptr (GByteArray) stream = make_stream (&pal, 4);
 
-  g_byte_array_remove_range (stream, eav_offset (&pal, 1, __i__ ? 313 : 1), 312 * 1728);
+  g_byte_array_remove_range (
+      stream, eav_offset (&pal, 1, __i__ ? 313 : 1), 312 * 1728);
   run_free (assert_harm (stream, &pal, 288));
 }
 GST_END_TEST
@@ -167,17 +187,21 @@ GST_START_TEST (test_overwritten_frames)
   g_autoptr (GByteArray) frames = NULL;
   g_autoptr (Run) run = NULL;
 
-  memset (stream->data + eav_offset (&pal, 1, 200) + 777, __i__ ? 0xff : 0, 3 * frame_size (&pal) + __i__ * 400000);
+  memset (stream->data + eav_offset (&pal, 1, 200) + 777, __i__ ? 0xff : 0,
+      3 * frame_size (&pal) + __i__ * 400000);
   run = run_demux ("", stream, 10000);
   frames = run_bytes (run, "out");
 
   fail_unless_equals_int (run_count (run, "out"), 7);
   for (guint i = 0; i < 7; i++) {
-    fail_unless_equals_uint64 (GST_BUFFER_PTS (run_buffer (run, i)), i * 40 * GST_MSECOND);
+    fail_unless_equals_uint64 (
+        GST_BUFFER_PTS (run_buffer (run, i)), i * 40 * GST_MSECOND);
     fail_unless_equals_int (is_corrupted (run, i), i >= 1 && i <= 4);
   }
-  fail_unless_equals_int (count_wrong_rows (run_sample (run, "out", 5), &pal, 5, 0), 0);
-  fail_if (memchr (frames->data, 0, frames->len) || memchr (frames->data, 0xff, frames->len));
+  fail_unless_equals_int (
+      count_wrong_rows (run_sample (run, "out", 5), &pal, 5, 0), 0);
+  fail_if (memchr (frames->data, 0, frames->len) ||
+      memchr (frames->data, 0xff, frames->len));
   fail_unless (run_stat (run, "in", "concealed-lines") >= 3 * 576);
 }
 GST_END_TEST
@@ -186,7 +210,8 @@ static void
 add_burst (GByteArray *stream, GRand *random, gsize at, gsize size)
 {
   g_autofree guint8 *junk = g_malloc (size);
-  gint kind = g_rand_int_range (random, 0, 3), way = g_rand_int_range (random, 0, 3);
+  gint kind = g_rand_int_range (random, 0, 3),
+       way = g_rand_int_range (random, 0, 3);
   gsize source = g_rand_int_range (random, 0, (gint) (stream->len - size));
 
   /* Noise, a constant, or another part of the stream */
@@ -209,7 +234,8 @@ assert_same_frames (Run *one, Run *other)
   fail_unless_equals_int (bytes->len, other_bytes->len);
   fail_unless (memcmp (bytes->data, other_bytes->data, bytes->len) == 0);
   for (guint i = 0; i < run_count (one, "out"); i++) {
-    fail_unless_equals_uint64 (GST_BUFFER_PTS (run_buffer (one, i)), GST_BUFFER_PTS (run_buffer (other, i)));
+    fail_unless_equals_uint64 (GST_BUFFER_PTS (run_buffer (one, i)),
+        GST_BUFFER_PTS (run_buffer (other, i)));
     fail_unless_equals_int (is_corrupted (one, i), is_corrupted (other, i));
   }
 }
@@ -218,11 +244,15 @@ assert_same_frames (Run *one, Run *other)
 GST_START_TEST (test_any_burst_and_any_cutting)
 {
   const Raster *raster = &rasters[__i__ % G_N_ELEMENTS (rasters)];
-  guint seed = __i__ + g_ascii_strtoull (g_getenv ("TVP_SEED") ? g_getenv ("TVP_SEED") : "0", NULL, 10);
+  guint seed = __i__ +
+      g_ascii_strtoull (
+          g_getenv ("TVP_SEED") ? g_getenv ("TVP_SEED") : "0", NULL, 10);
   g_autoptr (GRand) random = g_rand_new_with_seed (seed);
   g_autoptr (GByteArray) stream = make_stream (raster, 6);
-  gsize size = g_rand_int_range (random, 1, 2 << g_rand_int_range (random, 0, 20));
-  gsize end = 2 * frame_size (raster) + g_rand_int_range (random, 0, (gint) frame_size (raster));
+  gsize size =
+      g_rand_int_range (random, 1, 2 << g_rand_int_range (random, 0, 20));
+  gsize end = 2 * frame_size (raster) +
+      g_rand_int_range (random, 0, (gint) frame_size (raster));
   g_autoptr (Run) whole = NULL;
   g_autoptr (Run) cut = run_new ("tvpdemux name=in ! fakesink");
   guint count;
@@ -232,7 +262,9 @@ GST_START_TEST (test_any_burst_and_any_cutting)
   whole = run_demux ("", stream, stream->len);
   count = run_count (whole, "out");
   for (guint i = 1; i <= 2; i++) {
-    fail_unless (count_wrong_rows (run_sample (whole, "out", count - i), raster, 6 - i, 0) == 0, "seed %u", seed);
+    fail_unless (count_wrong_rows (run_sample (whole, "out", count - i), raster,
+                     6 - i, 0) == 0,
+        "seed %u", seed);
     fail_if (is_corrupted (whole, count - i), "seed %u", seed);
   }
 
@@ -240,7 +272,8 @@ GST_START_TEST (test_any_burst_and_any_cutting)
   for (gsize at = 0; at < stream->len; at += size) {
     gboolean near = at + 30000 > end && at < end + 30000;
 
-    size = g_rand_int_range (random, 1, 2 << g_rand_int_range (random, 0, near ? 6 : 15));
+    size = g_rand_int_range (
+        random, 1, 2 << g_rand_int_range (random, 0, near ? 6 : 15));
     size = MIN (size, stream->len - at);
     run_push (cut, stream->data + at, size);
   }
@@ -256,14 +289,17 @@ spoil (const guint8 *data, gsize at, guint fault)
 
   for (guint bit = 0; bit < 8; bit++)
     reversed |= (byte >> bit & 1) << (7 - bit);
-  return (const guint8[]){ 0x00, 0xff, reversed, byte >> 1, byte << 2, data[at ^ 1], data[at ^ 3], byte | 0x08,
-    ~byte, at & 1 ? 0x50 + at / 90 % 16 : 0x80, (at * at * 2654435761U) >> 13 | 1,
+  return (const guint8[]){ 0x00, 0xff, reversed, byte >> 1, byte << 2,
+    data[at ^ 1], data[at ^ 3], byte | 0x08, ~byte,
+    at & 1 ? 0x50 + at / 90 % 16 : 0x80, (at * at * 2654435761U) >> 13 | 1,
     "\xff\x00\x00\x80\xff\x00\x00\x9d"[at % 8] }[fault];
 }
 
-static const gchar *const causes[] = { "*00h, a constant bus*", "*FFh, a constant bus*", "*reversed*",
-  "*shifted right by 1*", "*shifted left by 2*", "*swapped in pairs*", "*swapped within 32-bit*",
-  "*bit 3 is stuck at 1*", "*inverted*", "*already stripped*", "*no timing codes*", "*no two lines alike*" };
+static const gchar *const causes[] = { "*00h, a constant bus*",
+  "*FFh, a constant bus*", "*reversed*", "*shifted right by 1*",
+  "*shifted left by 2*", "*swapped in pairs*", "*swapped within 32-bit*",
+  "*bit 3 is stuck at 1*", "*inverted*", "*already stripped*",
+  "*no timing codes*", "*no two lines alike*" };
 
 GST_START_TEST (test_no_bt656)
 {
@@ -277,7 +313,8 @@ GST_START_TEST (test_no_bt656)
 
   fail_unless_equals_int (run_count (run, "out"), 0);
   assert_matches (run_texts (run, GST_MESSAGE_WARNING), causes[__i__]);
-  assert_matches (run_texts (run, GST_MESSAGE_ERROR), "No BT.656 video found: *");
+  assert_matches (
+      run_texts (run, GST_MESSAGE_ERROR), "No BT.656 video found: *");
   assert_matches (run_texts (run, GST_MESSAGE_ERROR), causes[__i__]);
 }
 GST_END_TEST
@@ -290,7 +327,9 @@ GST_START_TEST (test_too_little)
   put_lines (stream, &ntsc, 0, 300, 299 + 20 * __i__);
   run = run_demux ("", stream, 4096);
   assert_matches (run_texts (run, GST_MESSAGE_ERROR),
-      __i__ ? "*only 20 lines of 1716 bytes (720 pixels), all of them field 2 picture*" : "*the input is empty*");
+      __i__ ? "*only 20 lines of 1716 bytes (720 pixels), all of them field 2 "
+              "picture*"
+            : "*the input is empty*");
 }
 GST_END_TEST
 
@@ -317,7 +356,9 @@ GST_START_TEST (test_endless_input)
   run_push (run, start->data, start->len - 1000);
   for (guint i = 0; i < 1000; i++) {
     held++;
-    gst_pad_push (run->input, gst_buffer_new_wrapped_full (0, piece->data, piece->len, 0, piece->len, &held, count_release));
+    gst_pad_push (run->input,
+        gst_buffer_new_wrapped_full (
+            0, piece->data, piece->len, 0, piece->len, &held, count_release));
     most = MAX (most, held);
     run_forget (run, "out");
   }
@@ -325,8 +366,13 @@ GST_START_TEST (test_endless_input)
 }
 GST_END_TEST
 
-TEST_MAIN (demux_damage, ONCE (test_wrong_status_bits), ROUNDS (test_broken_preambles, 3 * G_N_ELEMENTS (rasters)),
-    ONCE (test_codes_in_payload), ROUNDS (test_slips, G_N_ELEMENTS (rasters) * G_N_ELEMENTS (slips)),
-    ROUNDS (test_slips_at_edges, 9), ROUNDS (test_short_and_long_fields, 4 * G_N_ELEMENTS (rasters)),
-    ROUNDS (test_lost_field, 2), ROUNDS (test_overwritten_frames, 2), ROUNDS (test_any_burst_and_any_cutting, 48),
-    ROUNDS (test_no_bt656, G_N_ELEMENTS (causes)), ROUNDS (test_too_little, 2), ROUNDS (test_endless_input, 4));
+TEST_MAIN (demux_damage, ONCE (test_wrong_status_bits),
+    ROUNDS (test_broken_preambles, 3 * G_N_ELEMENTS (rasters)),
+    ONCE (test_codes_in_payload),
+    ROUNDS (test_slips, G_N_ELEMENTS (rasters) * G_N_ELEMENTS (slips)),
+    ROUNDS (test_slips_at_edges, 9),
+    ROUNDS (test_short_and_long_fields, 4 * G_N_ELEMENTS (rasters)),
+    ROUNDS (test_lost_field, 2), ROUNDS (test_overwritten_frames, 2),
+    ROUNDS (test_any_burst_and_any_cutting, 48),
+    ROUNDS (test_no_bt656, G_N_ELEMENTS (causes)), ROUNDS (test_too_little, 2),
+    ROUNDS (test_endless_input, 4));

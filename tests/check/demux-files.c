@@ -8,9 +8,11 @@
 #include <glib/gstdio.h>
 
 #define FRAMES 12
-#define NTSC_TIME(frames) gst_util_uint64_scale (frames, 1001 * GST_SECOND, 30000)
+#define NTSC_TIME(frames) \
+  gst_util_uint64_scale (frames, 1001 * GST_SECOND, 30000)
 
-static const gchar *const readers[] = { "tvpdemux", "queue ! tvpdemux", "decodebin", "decodebin3" };
+static const gchar *const readers[] = { "tvpdemux", "queue ! tvpdemux",
+  "decodebin", "decodebin3" };
 
 /* Frames 1 to FRAMES, after the end of frame 0. */
 static gchar *
@@ -26,21 +28,29 @@ make_recording (gsize lost)
 static void
 assert_frame (Run *run, guint index, guint frame)
 {
-  fail_unless_equals_int (count_wrong_rows (run_sample (run, "out", index), &ntsc, frame + 1, 0), 0);
-  fail_unless_equals_uint64 (GST_BUFFER_PTS (run_buffer (run, index)) + GST_BUFFER_DURATION (run_buffer (run, index)),
+  fail_unless_equals_int (
+      count_wrong_rows (run_sample (run, "out", index), &ntsc, frame + 1, 0),
+      0);
+  fail_unless_equals_uint64 (GST_BUFFER_PTS (run_buffer (run, index)) +
+          GST_BUFFER_DURATION (run_buffer (run, index)),
       NTSC_TIME (frame + 1));
 }
 
-/* Prerolled on its first frame. The file is gone once the pipeline has it open. */
+/* Prerolled on its first frame. The file is gone once the pipeline has it open.
+ */
 static Run *
 open_recording (const gchar *reader, gsize lost)
 {
   g_autofree gchar *path = make_recording (lost);
-  Run *run = run_new ("filesrc location=%s blocksize=100000 ! %s ! fakesink name=out", path, reader);
+  Run *run =
+      run_new ("filesrc location=%s blocksize=100000 ! %s ! fakesink name=out",
+          path, reader);
 
   g_object_set (run_element (run, "out"), "async", TRUE, NULL);
   gst_element_set_state (run->pipeline, GST_STATE_PAUSED);
-  fail_unless_equals_int (gst_element_get_state (run->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE), GST_STATE_CHANGE_SUCCESS);
+  fail_unless_equals_int (
+      gst_element_get_state (run->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE),
+      GST_STATE_CHANGE_SUCCESS);
   g_unlink (path);
   return run;
 }
@@ -49,8 +59,9 @@ static void
 seek (Run *run, GstSeekFlags flags, GstClockTime start, GstClockTime stop)
 {
   run_forget (run, "out");
-  fail_unless (gst_element_seek (run->pipeline, 1.0, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH | flags,
-      GST_SEEK_TYPE_SET, (gint64) start, GST_SEEK_TYPE_SET, (gint64) stop));
+  fail_unless (gst_element_seek (run->pipeline, 1.0, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH | flags, GST_SEEK_TYPE_SET, (gint64) start,
+      GST_SEEK_TYPE_SET, (gint64) stop));
   gst_element_get_state (run->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
 }
 
@@ -61,7 +72,8 @@ GST_START_TEST (test_play)
   gboolean seekable;
   gint64 duration;
 
-  fail_unless (gst_element_query_duration (run->pipeline, GST_FORMAT_TIME, &duration));
+  fail_unless (
+      gst_element_query_duration (run->pipeline, GST_FORMAT_TIME, &duration));
   fail_unless_equals_uint64 (duration, NTSC_TIME (FRAMES));
   fail_unless (gst_element_query (run->pipeline, query));
   gst_query_parse_seeking (query, NULL, &seekable, NULL, NULL);
@@ -86,7 +98,8 @@ GST_START_TEST (test_seek)
     assert_frame (run, 0, frames[i]);
     fail_unless_equals_uint64 (GST_BUFFER_PTS (run_buffer (run, 0)), time);
 
-    seek (run, GST_SEEK_FLAG_ACCURATE, NTSC_TIME (frames[i] + 1) - 1, GST_CLOCK_TIME_NONE);
+    seek (run, GST_SEEK_FLAG_ACCURATE, NTSC_TIME (frames[i] + 1) - 1,
+        GST_CLOCK_TIME_NONE);
     assert_frame (run, 0, frames[i]);
 
     seek (run, GST_SEEK_FLAG_KEY_UNIT, time + GST_MSECOND, GST_CLOCK_TIME_NONE);
@@ -116,8 +129,9 @@ GST_START_TEST (test_odd_seeks)
 {
   g_autoptr (Run) run = open_recording ("tvpdemux", 0);
 
-  fail_if (gst_element_seek (run->pipeline, -1.0, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, 0,
-      GST_SEEK_TYPE_SET, GST_SECOND));
+  fail_if (gst_element_seek (run->pipeline, -1.0, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET,
+      GST_SECOND));
 
   seek (run, GST_SEEK_FLAG_SEGMENT, NTSC_TIME (1), NTSC_TIME (3));
   run_to_end (run);
@@ -146,8 +160,10 @@ GST_START_TEST (test_flush)
   run_push (run, stream->data + 2 * frame_size (&ntsc), frame_size (&ntsc));
 
   fail_unless_equals_int (run_count (run, "out"), 2);
-  fail_unless_equals_int (count_wrong_rows (run_sample (run, "out", 1), &ntsc, 2, 0), 0);
-  fail_unless_equals_uint64 (GST_BUFFER_PTS (run_buffer (run, 1)), 10 * GST_SECOND);
+  fail_unless_equals_int (
+      count_wrong_rows (run_sample (run, "out", 1), &ntsc, 2, 0), 0);
+  fail_unless_equals_uint64 (
+      GST_BUFFER_PTS (run_buffer (run, 1)), 10 * GST_SECOND);
   fail_unless (GST_BUFFER_IS_DISCONT (run_buffer (run, 1)));
 }
 GST_END_TEST
@@ -159,32 +175,40 @@ GST_START_TEST (test_qos)
 
   run_open (run, NULL, GST_FORMAT_BYTES);
   run_push (run, stream->data, frame_size (&pal));
-  gst_element_send_event (run->pipeline, gst_event_new_qos (GST_QOS_TYPE_UNDERFLOW, 1.5, 125 * GST_MSECOND, 0));
+  gst_element_send_event (run->pipeline,
+      gst_event_new_qos (GST_QOS_TYPE_UNDERFLOW, 1.5, 125 * GST_MSECOND, 0));
   run_push (run, stream->data + frame_size (&pal), 4 * frame_size (&pal));
 
-  fail_unless_equals_uint64 (GST_BUFFER_PTS (run_buffer (run, 1)), (__i__ ? 120 : 40) * GST_MSECOND);
-  assert_matches (run_fields (run, "GstMessageQOS", "dropped"), __i__ ? "1|2" : "");
+  fail_unless_equals_uint64 (
+      GST_BUFFER_PTS (run_buffer (run, 1)), (__i__ ? 120 : 40) * GST_MSECOND);
+  assert_matches (
+      run_fields (run, "GstMessageQOS", "dropped"), __i__ ? "1|2" : "");
 }
 GST_END_TEST
 
 /* Uncompressed video in a container must not be taken for ours. */
 GST_START_TEST (test_other_files_are_left_alone)
 {
-  g_autoptr (Run) run = run_new ("videotestsrc num-buffers=3 ! video/x-raw,format=UYVY ! matroskamux ! "
-                                 "parsebin name=parser ! fakesink");
+  g_autoptr (Run) run = run_new (
+      "videotestsrc num-buffers=3 ! video/x-raw,format=UYVY ! matroskamux ! "
+      "parsebin name=parser ! fakesink");
   g_autoptr (GstElementFactory) factory = gst_element_factory_find ("tvpdemux");
   GstIterator *ours;
   GValue item = G_VALUE_INIT;
 
   run_to_end (run);
   fail_unless_equals_int (run_count (run, "out"), 3);
-  fail_unless_equals_int (gst_plugin_feature_get_rank (GST_PLUGIN_FEATURE (factory)), GST_RANK_NONE);
-  ours = gst_bin_iterate_all_by_element_factory_name (GST_BIN (run->pipeline), "tvpfiledemux");
+  fail_unless_equals_int (
+      gst_plugin_feature_get_rank (GST_PLUGIN_FEATURE (factory)),
+      GST_RANK_NONE);
+  ours = gst_bin_iterate_all_by_element_factory_name (
+      GST_BIN (run->pipeline), "tvpfiledemux");
   fail_unless_equals_int (gst_iterator_next (ours, &item), GST_ITERATOR_DONE);
   gst_iterator_free (ours);
 }
 GST_END_TEST
 
-TEST_MAIN (demux_files, ROUNDS (test_play, G_N_ELEMENTS (readers)), ROUNDS (test_seek, 3),
-    ONCE (test_accurate_seek_in_damaged_file), ONCE (test_odd_seeks), ONCE (test_flush), ROUNDS (test_qos, 2),
+TEST_MAIN (demux_files, ROUNDS (test_play, G_N_ELEMENTS (readers)),
+    ROUNDS (test_seek, 3), ONCE (test_accurate_seek_in_damaged_file),
+    ONCE (test_odd_seeks), ONCE (test_flush), ROUNDS (test_qos, 2),
     ONCE (test_other_files_are_left_alone));

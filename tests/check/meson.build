@@ -1,4 +1,4 @@
-check_support = static_library('check-support', 'run.c', 'stream.c',
+check_support = static_library('check-support', 'run.c', 'stream.c', 'vbi.c',
   dependencies : [gsttvp_dep, gstcheck_dep])
 
 check_dep = declare_dependency(link_with : check_support,
@@ -15,6 +15,14 @@ checks = {
 if zvbi_dep.found()
   checks += {
     'mux' : {'suite' : ['portable']},
+    'src' : {'suite' : ['threads'], 'dependencies' : dependency('gstreamer-controller-1.0')},
+    'src-devices' : {'suite' : ['threads']},
+    'chips' : {'suite' : ['portable']},
+    'vbi-packets' : {'suite' : ['portable']},
+    'vbi-waveforms' : {'dependencies' : zvbi_dep},
+    'captures' : {'dependencies' : zvbi_dep},
+    'stress' : {'suite' : ['threads']},
+    'soak' : {},
   }
 endif
 

@@ -30,7 +30,8 @@ watch_sink (const GValue *item, gpointer data)
   if (!g_str_equal (G_OBJECT_TYPE_NAME (sink), "GstFakeSink"))
     return;
   samples = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_sample_unref);
-  g_hash_table_insert (self->samples, g_strdup (g_str_has_prefix (name, "fakesink") ? "out" : name), samples);
+  g_hash_table_insert (self->samples,
+      g_strdup (g_str_has_prefix (name, "fakesink") ? "out" : name), samples);
   g_object_set_data (G_OBJECT (pad), "samples", samples);
   gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, keep_sample, self, NULL);
   g_object_set (sink, "async", FALSE, "enable-last-sample", FALSE, NULL);
@@ -63,9 +64,12 @@ run_new (const gchar *description, ...)
   fail_if (error, "%s: %s", line, error ? error->message : "");
 
   g_mutex_init (&self->lock);
-  self->samples = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) g_ptr_array_unref);
-  self->messages = g_ptr_array_new_with_free_func ((GDestroyNotify) gst_message_unref);
-  gst_bus_set_sync_handler (GST_ELEMENT_BUS (self->pipeline), keep_message, self, NULL);
+  self->samples = g_hash_table_new_full (
+      g_str_hash, g_str_equal, g_free, (GDestroyNotify) g_ptr_array_unref);
+  self->messages =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_message_unref);
+  gst_bus_set_sync_handler (
+      GST_ELEMENT_BUS (self->pipeline), keep_message, self, NULL);
   sinks = gst_bin_iterate_sinks (GST_BIN (self->pipeline));
   gst_iterator_foreach (sinks, watch_sink, self);
   gst_iterator_free (sinks);
@@ -77,7 +81,8 @@ run_new (const gchar *description, ...)
     gst_pad_set_active (self->input, TRUE);
     fail_unless (gst_pad_link (self->input, sinkpad) == GST_PAD_LINK_OK);
   }
-  gst_element_set_state (self->pipeline, self->input ? GST_STATE_PLAYING : GST_STATE_READY);
+  gst_element_set_state (
+      self->pipeline, self->input ? GST_STATE_PLAYING : GST_STATE_READY);
   return self;
 }
 
@@ -126,7 +131,9 @@ run_demux (const gchar *rest, const GByteArray *stream, gsize chunk)
 
   run_open (self, NULL, GST_FORMAT_BYTES);
   for (gsize at = 0; at < stream->len; at += chunk)
-    fail_unless_equals_int (run_push (self, stream->data + at, MIN (chunk, stream->len - at)), GST_FLOW_OK);
+    fail_unless_equals_int (
+        run_push (self, stream->data + at, MIN (chunk, stream->len - at)),
+        GST_FLOW_OK);
   run_close (self);
   return self;
 }
@@ -139,7 +146,8 @@ has_ended (Run *self)
   for (guint i = 0; i < self->messages->len; i++) {
     GstMessageType type = GST_MESSAGE_TYPE (self->messages->pdata[i]);
 
-    if (type == GST_MESSAGE_EOS || type == GST_MESSAGE_ERROR || type == GST_MESSAGE_SEGMENT_DONE)
+    if (type == GST_MESSAGE_EOS || type == GST_MESSAGE_ERROR ||
+        type == GST_MESSAGE_SEGMENT_DONE)
       return TRUE;
   }
   return FALSE;
@@ -163,7 +171,8 @@ run_wait (Run *self, const gchar *sink, guint count)
   gint64 deadline = g_get_monotonic_time () + PATIENCE;
 
   while (run_count (self, sink) < count) {
-    fail_if (g_get_monotonic_time () > deadline, "%s does not get %u buffers", sink, count);
+    fail_if (g_get_monotonic_time () > deadline, "%s does not get %u buffers",
+        sink, count);
     g_usleep (2000);
   }
 }
@@ -228,8 +237,10 @@ run_texts (Run *self, GstMessageType type)
     g_autoptr (GError) error = NULL;
 
     if (GST_MESSAGE_TYPE (message) == type &&
-        gst_structure_get (gst_message_get_structure (message), "gerror", G_TYPE_ERROR, &error, NULL))
-      g_string_append_printf (texts, "%s%s", texts->len ? "\n" : "", error->message);
+        gst_structure_get (gst_message_get_structure (message), "gerror",
+            G_TYPE_ERROR, &error, NULL))
+      g_string_append_printf (
+          texts, "%s%s", texts->len ? "\n" : "", error->message);
   }
   return g_string_free (texts, FALSE);
 }
@@ -242,12 +253,14 @@ run_fields (Run *self, const gchar *name, const gchar *field)
 
   for (guint i = 0; i < self->messages->len; i++) {
     const GValue *value = gst_message_has_name (self->messages->pdata[i], name)
-        ? gst_structure_get_value (gst_message_get_structure (self->messages->pdata[i]), field)
+        ? gst_structure_get_value (
+              gst_message_get_structure (self->messages->pdata[i]), field)
         : NULL;
     g_autofree gchar *text = NULL;
 
     if (value) {
-      text = G_VALUE_HOLDS_STRING (value) ? g_value_dup_string (value) : gst_value_serialize (value);
+      text = G_VALUE_HOLDS_STRING (value) ? g_value_dup_string (value)
+                                          : gst_value_serialize (value);
       g_string_append_printf (texts, "%s%s", texts->len ? "|" : "", text);
     }
   }
@@ -280,7 +293,8 @@ assert_caps (GstSample *sample, const gchar *subset_of)
   g_autoptr (GstCaps) expected = gst_caps_from_string (subset_of);
   g_autofree gchar *actual = gst_caps_to_string (gst_sample_get_caps (sample));
 
-  fail_unless (gst_caps_is_subset (gst_sample_get_caps (sample), expected), "%s is not %s", actual, subset_of);
+  fail_unless (gst_caps_is_subset (gst_sample_get_caps (sample), expected),
+      "%s is not %s", actual, subset_of);
 }
 
 gchar *
@@ -289,7 +303,8 @@ write_temporary (const guint8 *data, gsize size)
   gchar *path = NULL;
 
   g_close (g_file_open_tmp ("tvp-test-XXXXXX", &path, NULL), NULL);
-  fail_unless (g_file_set_contents_full (path, (const gchar *) data, (gssize) size, 0, 0600, NULL));
+  fail_unless (g_file_set_contents_full (
+      path, (const gchar *) data, (gssize) size, 0, 0600, NULL));
   return path;
 }
 
@@ -302,6 +317,7 @@ make_suite (const gchar *name, const TestEntry *tests)
   tcase_set_timeout (group, 0);
   suite_add_tcase (suite, group);
   for (; tests->name; tests++)
-    __gst_tcase_add_test (group, tests->function, tests->name, 0, 0, 0, tests->rounds);
+    __gst_tcase_add_test (
+        group, tests->function, tests->name, 0, 0, 0, tests->rounds);
   return suite;
 }

@@ -13,12 +13,14 @@ typedef struct
   GstPad *input; /* in front of the element named "in", if there is one */
 
   GMutex lock;
-  GHashTable *samples; /* a GPtrArray of GstSamples for each fakesink, by name */
+  GHashTable
+      *samples; /* a GPtrArray of GstSamples for each fakesink, by name */
   GPtrArray *messages;
 } Run;
 
-/* @description is a launch line. Its fakesinks need no properties but a name; one
- * without is "out". With an element named "in" it is PLAYING, else READY. */
+/* @description is a launch line. Its fakesinks need no properties but a name;
+ * one without is "out". With an element named "in" it is PLAYING, else READY.
+ */
 G_GNUC_PRINTF (1, 2)
 Run *run_new (const gchar *description, ...);
 void run_free (Run *self);
@@ -61,7 +63,7 @@ guint64 run_stat (Run *self, const gchar *element, const gchar *name);
   G_STMT_START \
   { \
     g_autofree gchar *text_ = (text); \
-    fail_unless (text_ && g_pattern_match_simple (pattern, text_), \
+    fail_unless (text_ &&g_pattern_match_simple (pattern, text_), \
         "\"%s\" does not match \"%s\"", text_, pattern); \
   } \
   G_STMT_END
@@ -87,7 +89,13 @@ typedef struct
   gint rounds;
 } TestEntry;
 
-#define ONCE(test) { #test, test, 1 }
-#define ROUNDS(test, count) { #test, test, count }
+#define ONCE(test) \
+  { \
+#test, test, 1 \
+  }
+#define ROUNDS(test, count) \
+  { \
+#test, test, count \
+  }
 
 Suite *make_suite (const gchar *name, const TestEntry *tests);
