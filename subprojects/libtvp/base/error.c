@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <grp.h>
+#include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -109,4 +110,26 @@ tvp_read_file (
   else
     return g_bytes_new (data, size);
   return NULL;
+}
+
+gboolean
+tvp_write_file (const gchar *path, const gchar *text, GError **error)
+{
+  g_autofree gchar *shown = tvp_printable (path);
+  struct stat info;
+  gboolean exists = lstat (path, &info) == 0, written;
+  FILE *file;
+
+  if (!exists || S_ISREG (info.st_mode))
+    return g_file_set_contents_full (path, text, -1,
+        G_FILE_SET_CONTENTS_CONSISTENT,
+        exists ? (gint) (info.st_mode & 0777) : 0666, error);
+
+  file = fopen (path, "we");
+  written = file && fputs (text, file) >= 0;
+  if (file && fclose (file) == 0 && written)
+    return TRUE;
+  g_set_error (error, TVP_ERROR, TVP_ERROR_IO, "Cannot write %s: %s", shown,
+      g_strerror (errno));
+  return FALSE;
 }

@@ -32,3 +32,7 @@ gchar *tvp_printable (const gchar *text);
 /* Reads a file of at most @limit bytes. @what names its kind in errors. */
 GBytes *tvp_read_file (
     const gchar *path, const gchar *what, gsize limit, GError **error);
+
+/* A plain file is replaced whole or not at all. A link, a pipe or a device is
+ * written through, and stays what it is. */
+gboolean tvp_write_file (const gchar *path, const gchar *text, GError **error);

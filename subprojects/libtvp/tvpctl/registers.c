@@ -389,9 +389,7 @@ command_save (Context *context, GError **error)
     return OUTCOME_OK;
   }
 
-  /* It is written beside an old file and then renamed, so a failure keeps that.
-   */
-  if (!g_file_set_contents (path, text->str, (gssize) text->len, error))
+  if (!tvp_write_file (path, text->str, error))
     return OUTCOME_FAILED;
   report_string (&context->report, "saved", path);
   return OUTCOME_OK;
