@@ -2,6 +2,8 @@
 
 #include "gsttvpvbimeta.h"
 
+#include "base/bytes.h"
+
 enum
 {
   LINE_NUMBER = 0,
@@ -96,9 +98,9 @@ gst_tvp_vbi_lines_append (
       g_byte_array_set_size (lines, start + LINE_HEADER_SIZE + count)->data +
       start;
 
-  GST_WRITE_UINT16_LE (header + LINE_NUMBER, number);
-  GST_WRITE_UINT16_LE (header + LINE_COUNT, count);
-  GST_WRITE_UINT32_LE (header + LINE_RATE, rate);
+  tvp_write_16 (header + LINE_NUMBER, number);
+  tvp_write_16 (header + LINE_COUNT, count);
+  tvp_write_32 (header + LINE_RATE, rate);
   return header + LINE_HEADER_SIZE;
 }
 
@@ -113,10 +115,9 @@ gst_tvp_vbi_lines_next (
   if (size - *offset < LINE_HEADER_SIZE)
     return FALSE;
   header = data + *offset;
-  *number = GST_READ_UINT16_LE (header + LINE_NUMBER);
+  *number = tvp_read_16 (header + LINE_NUMBER);
   *trace = (TvpTrace){ header + LINE_HEADER_SIZE,
-    GST_READ_UINT16_LE (header + LINE_COUNT),
-    GST_READ_UINT32_LE (header + LINE_RATE) };
+    tvp_read_16 (header + LINE_COUNT), tvp_read_32 (header + LINE_RATE) };
   if (size - *offset - LINE_HEADER_SIZE < trace->count)
     return FALSE;
   *offset += LINE_HEADER_SIZE + trace->count;

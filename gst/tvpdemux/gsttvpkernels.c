@@ -4,10 +4,11 @@
 
 #include "gsttvpkernels.h"
 
-#include <gst/gst.h>
 #include <string.h>
 
 #include "gsttvporc.h"
+
+#include "base/bytes.h"
 
 #define TEN_BITS 0x3ff
 #define V210_WORDS 12 /* in a group of four 32-bit units */
@@ -21,7 +22,7 @@ average (guint8 a, guint8 b)
 static guint
 word_at (const guint8 *row, gint index)
 {
-  return GST_READ_UINT16_LE (row + 2 * index) & TEN_BITS;
+  return tvp_read_16 (row + 2 * index) & TEN_BITS;
 }
 
 static void
@@ -63,10 +64,10 @@ static void
 to_i422_10_c (guint8 *y, guint8 *u, guint8 *v, const guint8 *row, gint pairs)
 {
   for (gint i = 0; i < pairs; i++) {
-    GST_WRITE_UINT16_LE (u + 2 * i, word_at (row, 4 * i));
-    GST_WRITE_UINT16_LE (y + 4 * i, word_at (row, 4 * i + 1));
-    GST_WRITE_UINT16_LE (v + 2 * i, word_at (row, 4 * i + 2));
-    GST_WRITE_UINT16_LE (y + 4 * i + 2, word_at (row, 4 * i + 3));
+    tvp_write_16 (u + 2 * i, word_at (row, 4 * i));
+    tvp_write_16 (y + 4 * i, word_at (row, 4 * i + 1));
+    tvp_write_16 (v + 2 * i, word_at (row, 4 * i + 2));
+    tvp_write_16 (y + 4 * i + 2, word_at (row, 4 * i + 3));
   }
 }
 
@@ -80,7 +81,7 @@ to_v210_c (guint8 *out, const guint8 *row, gint pairs)
 
     for (gint j = 0; j < 3 && i + j < words; j++)
       unit |= word_at (row, i + j) << 10 * j;
-    GST_WRITE_UINT32_LE (out + i / 3 * 4, unit);
+    tvp_write_32 (out + i / 3 * 4, unit);
   }
 }
 
@@ -95,8 +96,7 @@ static void
 flip_c (guint8 *out, const guint8 *row, gint mask, gint units)
 {
   for (gint i = 0; i < 4 * units; i += 4)
-    GST_WRITE_UINT32_LE (
-        out + i, GST_READ_UINT32_LE (row + i) ^ (guint32) mask);
+    tvp_write_32 (out + i, tvp_read_32 (row + i) ^ (guint32) mask);
 }
 
 static void
@@ -110,7 +110,7 @@ static void
 widen_c (guint8 *out, const guint8 *row, gint words)
 {
   for (gint i = 0; i < words; i++)
-    GST_WRITE_UINT16_LE (out + 2 * i, row[i] << 2);
+    tvp_write_16 (out + 2 * i, row[i] << 2);
 }
 
 /* ORC cannot step through words three at a time, so this kernel is in the
@@ -124,8 +124,8 @@ to_v210_vector (guint8 *out, const guint8 *row, gint pairs)
 
   /* The last lane reads a word beyond its group, so the last group is C's. */
   for (; pairs > V210_WORDS / 4; pairs -= V210_WORDS / 4) {
-    Lanes lanes = { GST_READ_UINT64_LE (row), GST_READ_UINT64_LE (row + 6),
-      GST_READ_UINT64_LE (row + 12), GST_READ_UINT64_LE (row + 18) };
+    Lanes lanes = { tvp_read_64 (row), tvp_read_64 (row + 6),
+      tvp_read_64 (row + 12), tvp_read_64 (row + 18) };
     Units units = __builtin_convertvector((lanes & TEN_BITS) |
             (lanes >> 6 & TEN_BITS << 10) | (lanes >> 12 & TEN_BITS << 20),
         Units);

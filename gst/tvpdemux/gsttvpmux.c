@@ -20,6 +20,7 @@
 
 #include <string.h>
 
+#include "base/bytes.h"
 #include "bt656/formatter.h"
 #include "gsttvpmuxvbi.h"
 #include "vbi/packet.h"
@@ -187,7 +188,7 @@ put_row (GstTvpMux *self, GstVideoFrame *frame, guint row, guint8 *words)
     if (self->formatter.format.depth == 8)
       words[i] = sample >> 2;
     else
-      GST_WRITE_UINT16_LE (words + 2 * i, sample);
+      tvp_write_16 (words + 2 * i, sample);
   }
 }
 

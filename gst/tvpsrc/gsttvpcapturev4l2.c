@@ -76,7 +76,8 @@ request_on_slot (
 static gint
 queue_slot (Slot *slot)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&slot->ring->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&slot->ring->lock);
   Request request;
   gint number = slot->ring->fd < 0
       ? EBADF

@@ -166,7 +166,8 @@ read_vbi (GstTvpControl *self, GError **error)
   gboolean overflowed = FALSE;
   gboolean done =
       self->chip->read_vbi (self->decoder, bytes, &overflowed, error);
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   gsize size;
 
   self->state.fifo_overflows += overflowed;
@@ -417,7 +418,8 @@ gboolean
 gst_tvp_control_set (
     GstTvpControl *self, const gchar *name, const gchar *text, GError **error)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   const gchar *old = tvp_settings_get (self->settings, name);
 
   /* A control source sets its value for every buffer. */
@@ -441,7 +443,8 @@ gst_tvp_control_set (
 gchar *
 gst_tvp_control_get (GstTvpControl *self, const gchar *name)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
 
   return g_strdup (
       tvp_settings_get (self->chip ? self->programmed : self->settings, name));
@@ -450,7 +453,8 @@ gst_tvp_control_get (GstTvpControl *self, const gchar *name)
 gchar *
 gst_tvp_control_read (GstTvpControl *self, const gchar *name)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->bus_lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->bus_lock);
 
   return self->chip ? tvp_decoder_get (self->decoder, name, NULL)
                     : gst_tvp_v4l2_get (self->device, name);
@@ -459,7 +463,8 @@ gst_tvp_control_read (GstTvpControl *self, const gchar *name)
 void
 gst_tvp_control_refresh (GstTvpControl *self)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
 
   if (!self->chip) {
     tvp_settings_merge (self->changes, self->settings);
@@ -471,7 +476,8 @@ gst_tvp_control_refresh (GstTvpControl *self)
 void
 gst_tvp_control_sync (GstTvpControl *self)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   guint64 ticket = ++self->syncs_asked;
 
   g_cond_broadcast (&self->cond);
@@ -482,7 +488,8 @@ gst_tvp_control_sync (GstTvpControl *self)
 GstTvpControlState
 gst_tvp_control_state (GstTvpControl *self)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
 
   self->state.switching = self->state.known && !self->instant &&
       g_get_monotonic_time () < self->switch_end;
@@ -492,7 +499,8 @@ gst_tvp_control_state (GstTvpControl *self)
 GBytes *
 gst_tvp_control_take_vbi (GstTvpControl *self, const gint64 before[2])
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   GByteArray *bytes = NULL;
   const Packet *packet;
 

@@ -11,7 +11,8 @@ keep_sample (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   Run *self = data;
   g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
 
   g_ptr_array_add (g_object_get_data (G_OBJECT (pad), "samples"),
       gst_sample_new (GST_PAD_PROBE_INFO_BUFFER (info), caps, NULL, NULL));
@@ -41,7 +42,8 @@ static GstBusSyncReply
 keep_message (GstBus *bus, GstMessage *message, gpointer data)
 {
   Run *self = data;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
 
   g_ptr_array_add (self->messages, message);
   return GST_BUS_DROP;
@@ -141,7 +143,8 @@ run_demux (const gchar *rest, const GByteArray *stream, gsize chunk)
 static gboolean
 has_ended (Run *self)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
 
   for (guint i = 0; i < self->messages->len; i++) {
     GstMessageType type = GST_MESSAGE_TYPE (self->messages->pdata[i]);
@@ -180,7 +183,8 @@ run_wait (Run *self, const gchar *sink, guint count)
 guint
 run_count (Run *self, const gchar *sink)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
 
   return ((GPtrArray *) g_hash_table_lookup (self->samples, sink))->len;
 }
@@ -188,7 +192,8 @@ run_count (Run *self, const gchar *sink)
 GstSample *
 run_sample (Run *self, const gchar *sink, guint index)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   GPtrArray *samples = g_hash_table_lookup (self->samples, sink);
 
   g_assert_cmpuint (index, <, samples->len);
@@ -204,7 +209,8 @@ run_buffer (Run *self, guint index)
 void
 run_forget (Run *self, const gchar *sink)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
 
   g_ptr_array_set_size (g_hash_table_lookup (self->samples, sink), 0);
   g_ptr_array_set_size (self->messages, 0);
@@ -229,7 +235,8 @@ run_bytes (Run *self, const gchar *sink)
 gchar *
 run_texts (Run *self, GstMessageType type)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   GString *texts = g_string_new (NULL);
 
   for (guint i = 0; i < self->messages->len; i++) {
@@ -248,7 +255,8 @@ run_texts (Run *self, GstMessageType type)
 gchar *
 run_fields (Run *self, const gchar *name, const gchar *field)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   GString *texts = g_string_new (NULL);
 
   for (guint i = 0; i < self->messages->len; i++) {

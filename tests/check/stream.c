@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "base/bytes.h"
+
 const Raster pal = { 625, 1728, 720, 8, FALSE };
 const Raster ntsc = { 525, 1716, 720, 8, FALSE };
 
@@ -66,7 +68,7 @@ put_word (guint8 *at, const Raster *raster, guint value)
   if (raster->depth == 8)
     *at = value >> 2;
   else
-    GST_WRITE_UINT16_LE (at, value);
+    tvp_write_16 (at, value);
   return at + word_size (raster);
 }
 

@@ -125,7 +125,8 @@ static gint
 bus_write (TvpBus *bus, guint8 reg, const guint8 *data, gsize size)
 {
   Board *board = ((SimBus *) bus)->board;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
   gint number = begin_transfer ((SimBus *) bus);
 
   if (number == 0 && !board->model->write (&board->chip, reg, data, size))
@@ -137,7 +138,8 @@ static gint
 bus_read (TvpBus *bus, guint8 reg, guint8 *data, gsize size)
 {
   Board *board = ((SimBus *) bus)->board;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
   gint number = begin_transfer ((SimBus *) bus);
 
   if (number != 0)
@@ -182,7 +184,8 @@ tvp_sim_open_bus (TvpSim *self, guint address)
 static void
 plug_in (TvpSim *self, const TvpSimSignal *signal)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->board->lock);
 
   if (signal->flags & TVP_SIGNAL_NO_POWER)
     board_reset (self->board);
@@ -204,7 +207,8 @@ tvp_sim_set_signal (TvpSim *self, const gchar *text, GError **error)
 void
 tvp_sim_set_square_pixel_clock (TvpSim *self, gboolean square)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->board->lock);
 
   self->core->square_pixel_clock = square;
 }
@@ -212,7 +216,8 @@ tvp_sim_set_square_pixel_clock (TvpSim *self, gboolean square)
 void
 tvp_sim_set_narrow_bus (TvpSim *self, gboolean narrow)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->board->lock);
 
   self->core->narrow_bus = narrow;
 }
@@ -220,7 +225,8 @@ tvp_sim_set_narrow_bus (TvpSim *self, gboolean narrow)
 void
 tvp_sim_get_format (TvpSim *self, TvpFormat *format)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->board->lock);
 
   *format = tvp_sim_core_format (self->core);
 }
@@ -228,7 +234,8 @@ tvp_sim_get_format (TvpSim *self, TvpFormat *format)
 GBytes *
 tvp_sim_run_frame (TvpSim *self, TvpFormat *format)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->board->lock);
 
   return tvp_sim_render (self->core, format);
 }

@@ -111,20 +111,21 @@ is_framing (guint8 byte, guint8 framing)
       byte == tvp_reverse_byte (framing);
 }
 
-/* A custom mode's size is whatever leaves a checksum and then only fill. */
+/* A custom mode's size is whatever leaves a checksum and then only fill. One
+ * checksum in 64 looks like fill itself. */
 static guint
 custom_size (const Packet *packet)
 {
+  guint best = packet->capacity - 2;
+
   for (guint size = packet->capacity - 1; size > 0 && fits (packet, size);
        size--) {
-    gboolean at_fill = (packet->body[size] & 0x7f) == 0;
-
-    if (!at_fill && check (packet, size))
-      return size;
-    if (!at_fill)
+    if (check (packet, size))
+      best = size;
+    if (packet->body[size] & 0x7f)
       break;
   }
-  return packet->capacity - 2;
+  return best;
 }
 
 /* Reads @packet as sliced->service. Returns how much speaks for that, or -1. */
