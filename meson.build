@@ -40,7 +40,9 @@ plugins = []
 
 subdir('gst')
 subdir('ext')
-if not get_option('tests').disabled()
+if get_option('fuzzing')
+  subdir('tests/fuzz')
+elif not get_option('tests').disabled()
   subdir('tests')
 endif
 

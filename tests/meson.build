@@ -14,4 +14,7 @@ test_env = environment({
 test_env.prepend('PATH', meson.project_build_root() / 'subprojects/libtvp/tvpctl',
   meson.current_build_dir() / 'examples')
 
+executable('describe-interface', 'describe-interface.c', dependencies : gst_dep)
+
 subdir('check')
+subdir('fuzz')

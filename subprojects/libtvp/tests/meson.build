@@ -6,7 +6,9 @@ libtvp_test_dep = declare_dependency(link_with : libtvp_test_support,
   dependencies : libtvp_dep)
 
 foreach name : [
+  'regfile',
   'tables',
+  'timeline',
   'tvp5010',
   'tvp5150',
   'tvp5154',
@@ -15,3 +17,5 @@ foreach name : [
   test(name, executable(name, name + '.c', dependencies : libtvp_test_dep),
     protocol : 'tap', timeout : 120)
 endforeach
+
+test('tvpctl', files('tvpctl.py'), args : tvpctl, suite : 'scripts', timeout : 120)
