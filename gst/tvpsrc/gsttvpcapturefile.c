@@ -184,6 +184,12 @@ read_or_rest (FileCapture *self, gboolean rest)
   size = read (self->fd, self->map.data + self->used, SLAB_SIZE - self->used);
   number = errno;
   pthread_setcancelstate (PTHREAD_CANCEL_DISABLE, NULL);
+
+  /* A tty that was unplugged reads as empty for ever, rather than failing. */
+  if (size == 0 && self->config.live && (watched.revents & POLLHUP)) {
+    size = -1;
+    number = ENODEV;
+  }
   errno = number;
   return size;
 }
