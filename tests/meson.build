@@ -16,6 +16,7 @@ test_env.prepend('PATH', meson.project_build_root() / 'subprojects/libtvp/tvpctl
 
 executable('describe-interface', 'describe-interface.c', dependencies : gst_dep)
 
+subdir('benchmarks')
 subdir('check')
 subdir('examples')
 subdir('fuzz')

@@ -51,7 +51,7 @@ class Tvpctl(unittest.TestCase):
                 # These two find no signal until they are started.
                 status = 3 if chip in ("tvp5154", "tvp5010") else 0
                 self.assertIn(model, self.json(*board, "status", status=status)["model"])
-                self.assertIn("brightness", json.dumps(self.json(*board, "dump")))
+                self.assertIn("color-lock", json.dumps(self.json(*board, "dump")))
 
     def test_save_then_load(self):
         self.assertIn("read back", self.tvpctl("-b", "sim:pal", "-c", "tvp5010", "save", status=1))

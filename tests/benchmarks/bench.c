@@ -1,0 +1,269 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What is compared with what. */
+
+#include "bench.h"
+
+#include <gst/video/video.h>
+#include <string.h>
+
+#include "base/error.h"
+
+#ifdef HAVE_LIBYUV
+#include <libyuv/convert.h>
+#endif
+
+#define WARM_FRAMES 8
+#define COLD_FRAMES 320
+#define WIDTH 720
+#define HEIGHT 576
+#define LINE_SIZE 1728
+
+#define BT656 "video/x-bt656"
+#define RAW(format) "video/x-raw,format=" format
+#define PAL(format) \
+  RAW (format) ",width=720,height=576,framerate=25/" \
+               "1,interlace-mode=interleaved"
+#define NTSC \
+  RAW ("I420") \
+  ",width=720,height=486,framerate=30000/1001,interlace-mode=interleaved"
+#define FIELDS \
+  "video/x-raw(format:Interlaced),format=UYVY,interlace-mode=alternate"
+
+static guint8 picture[HEIGHT][2 * WIDTH] __attribute__ ((aligned (64), used));
+
+/* Not a constant, so that the C library's memcpy is what is timed */
+static volatile gsize row_size = sizeof *picture;
+
+static void
+copy_rows (Job *job, GstBuffer *frame)
+{
+  GstMapInfo map;
+
+  gst_buffer_map (frame, &map, GST_MAP_READ);
+  for (gsize row = 0; row < HEIGHT; row++)
+    memcpy (picture[row],
+        map.data + (row / 2 + (row % 2 ? 336 : 23)) * LINE_SIZE - row_size,
+        row_size);
+  gst_buffer_unmap (frame, &map);
+  gst_buffer_unref (frame);
+}
+
+#ifdef HAVE_LIBYUV
+static void
+convert_with_libyuv (Job *job, GstBuffer *frame)
+{
+  GstMapInfo map;
+
+  gst_buffer_map (frame, &map, GST_MAP_READ);
+  UYVYToI420 (map.data, 2 * WIDTH, picture[0], WIDTH, picture[HEIGHT / 2],
+      WIDTH / 2, picture[HEIGHT * 3 / 4], WIDTH / 2, WIDTH, HEIGHT);
+  gst_buffer_unmap (frame, &map);
+  gst_buffer_unref (frame);
+}
+#endif
+
+static Job *
+add (GPtrArray *table, Job *job)
+{
+  g_ptr_array_add (table, job);
+  return job;
+}
+
+static Job *
+add_demux (GPtrArray *table, const gchar *name, const gchar *yardstick,
+    GPtrArray *ring, const gchar *caps)
+{
+  return add (
+      table, job_new_element (name, yardstick, ring, "tvpdemux", BT656, caps));
+}
+
+static GPtrArray *
+new_table (void)
+{
+  return g_ptr_array_new_with_free_func ((GDestroyNotify) job_free);
+}
+
+static GPtrArray *
+bench_pictures (const gchar *title, guint frames)
+{
+  g_autoptr (GPtrArray) stream = ring_record (SIMULATE ("pal"), frames);
+  g_autoptr (GPtrArray) pictures = ring_demux (stream, RAW ("UYVY"));
+  GPtrArray *table = new_table ();
+  const gchar *rival = "videoconvert";
+  Job *orc;
+
+  add (table,
+      job_new_element ("videoconvert", NULL, pictures, "videoconvert",
+          PAL ("UYVY"), RAW ("I420")));
+#ifdef HAVE_LIBYUV
+  add (table, job_new ("libyuv", rival, pictures, convert_with_libyuv));
+  rival = frames == COLD_FRAMES ? "libyuv" : rival;
+#endif
+  add_demux (table, "tvpdemux to I420", rival, stream, RAW ("I420"));
+
+  /* The kernels are chosen at the first frame. */
+  g_setenv ("GST_TVP_KERNELS", "orc", TRUE);
+  orc = add_demux (
+      table, "tvpdemux to I420, ORC only", rival, stream, RAW ("I420"));
+  orc->run (orc, gst_buffer_ref (stream->pdata[orc->position++]));
+  g_assert (orc->received == 1);
+  g_unsetenv ("GST_TVP_KERNELS");
+
+  add (table, job_new ("memcpy", NULL, stream, copy_rows));
+  add_demux (table, "tvpdemux to UYVY", "memcpy", stream, RAW ("UYVY"));
+  add_demux (table, "tvpdemux to UYVY fields", "memcpy", stream, FIELDS);
+  jobs_compare (title, table);
+  return table;
+}
+
+/* Overwrites @bursts runs of @length bytes in each frame with noise. With
+ * @slips, a few bytes are lost at each too. */
+static GPtrArray *
+ring_damaged (guint bursts, gint length, gboolean slips)
+{
+  GPtrArray *ring = ring_record (SIMULATE ("pal"), WARM_FRAMES);
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+
+  for (guint i = 0; i < ring->len * bursts; i++) {
+    GstBuffer *frame = ring->pdata[i / bursts];
+    gsize lost = slips ? 7 : 0;
+    GstMapInfo map;
+    gsize at;
+
+    gst_buffer_map (frame, &map, GST_MAP_WRITE);
+    at = g_rand_int_range (random, 0, (gint) map.size - length + 1);
+    for (gint j = 0; j < length; j++)
+      map.data[at + j] = g_rand_int (random);
+    memmove (map.data + at, map.data + at + lost, map.size - at - lost);
+    gst_buffer_unmap (frame, &map);
+    gst_buffer_set_size (frame, (gssize) (map.size - lost));
+  }
+  return ring;
+}
+
+static void
+bench_hard_input (void)
+{
+  g_autoptr (GPtrArray) clean = ring_record (SIMULATE ("pal"), WARM_FRAMES);
+  g_autoptr (GPtrArray) bursts = ring_damaged (50, 500, FALSE),
+                        slips = ring_damaged (20, 100, TRUE);
+  g_autoptr (GPtrArray) noise = ring_damaged (1, 625 * LINE_SIZE, FALSE),
+                        table = new_table ();
+  const Job *whole = add_demux (table, "clean", NULL, clean, RAW ("I420"));
+  Job *cut = add_demux (table, "in 4 KiB buffers", NULL, clean, RAW ("I420"));
+  Job *overhead = add (table,
+      job_new_element ("the same buffers through valve", NULL, clean, "valve",
+          BT656, BT656));
+
+  cut->chunk = overhead->chunk = 4096;
+  add_demux (
+      table, "50 bursts of noise a frame", "clean", bursts, RAW ("I420"));
+  add_demux (table, "20 slips a frame", "clean", slips, RAW ("I420"));
+  add_demux (table, "nothing but noise", "clean", noise, RAW ("I420"));
+  jobs_compare ("Hard input to I420, in cache", table);
+  g_print ("  4 KiB buffers, less their own cost %25.2f x clean\n",
+      (cut->microseconds - overhead->microseconds) / whole->microseconds);
+}
+
+static void
+add_parser (GPtrArray *table, const gchar *name, const gchar *yardstick,
+    GPtrArray *ring, const gchar *caps)
+{
+  const gchar *element =
+      g_str_equal (name, "line21decoder") ? name : "tvpvbiparse";
+
+  add (table, job_new_element (name, yardstick, ring, element, caps, caps))
+      ->needs_writable = TRUE;
+}
+
+static gboolean
+remove_meta (GstBuffer *buffer, GstMeta **meta, gpointer data)
+{
+  *meta = NULL;
+  return TRUE;
+}
+
+static GPtrArray *
+ring_of_pictures (const gchar *source, const gchar *caps, gboolean plain)
+{
+  g_autoptr (GPtrArray) stream = ring_record (source, WARM_FRAMES);
+  GPtrArray *ring = ring_demux (stream, caps);
+
+  for (guint i = 0; plain && i < ring->len; i++)
+    gst_buffer_foreach_meta (ring->pdata[i], remove_meta, NULL);
+  return ring;
+}
+
+static void
+bench_vbi (void)
+{
+  g_autoptr (GPtrArray) stream = ring_record (SIMULATE ("pal"), WARM_FRAMES);
+  g_autoptr (GPtrArray) pal = ring_demux (stream, PAL ("I420"));
+  g_autoptr (GPtrArray) ntsc =
+      ring_of_pictures (SIMULATE ("ntsc"), NTSC, FALSE);
+  g_autoptr (GPtrArray) waves =
+      ring_of_pictures (SIMULATE ("pal vbi-mode=off"), PAL ("I420"), FALSE);
+  g_autoptr (GPtrArray) blank = ring_of_pictures (
+      "videotestsrc ! video/x-raw,height=576,width=720,framerate=25/1 ! tvpmux",
+      PAL ("I420"), FALSE);
+  g_autoptr (GPtrArray) plain =
+                            ring_of_pictures (SIMULATE ("ntsc"), NTSC, TRUE),
+                        table = new_table ();
+
+  add_demux (table, "tvpdemux", NULL, stream, RAW ("I420"));
+  add_parser (table, "packets, PAL", "tvpdemux", pal, PAL ("I420"));
+  add_parser (table, "packets, NTSC", "tvpdemux", ntsc, NTSC);
+  add_parser (table, "no signal on any line", "tvpdemux", blank, PAL ("I420"));
+  add_parser (table, "11 waveforms, PAL", "tvpdemux", waves, PAL ("I420"));
+  add_parser (table, "line21decoder", NULL, plain, NTSC);
+  add_parser (table, "captions in plain video", "line21decoder", plain, NTSC);
+  jobs_compare ("tvpvbiparse", table);
+}
+
+static gboolean
+is_chosen (gchar **parts, const gchar *part)
+{
+  return !parts[0] || g_strv_contains ((const gchar *const *) parts, part);
+}
+
+int
+main (int argc, char **argv)
+{
+  const gchar *titles[] = { "A PAL frame, in cache",
+    "A PAL frame, out of cache" };
+  g_autofree gchar *chart = NULL;
+  const GOptionEntry options[] = { { "chart", 0, 0, G_OPTION_ARG_FILENAME,
+                                       &chart, "Draw the first tables as SVG",
+                                       "FILE" },
+    { 0 } };
+  g_autoptr (GOptionContext) context =
+      g_option_context_new ("[pictures] [hard] [vbi] [kernels] [channels]");
+  g_autoptr (GError) error = NULL;
+
+  g_option_context_add_main_entries (context, options, NULL);
+  if (!g_option_context_parse (context, &argc, &argv, &error)) {
+    g_printerr ("%s\n", error->message);
+    return 2;
+  }
+  gst_init (NULL, NULL);
+
+  if (is_chosen (argv + 1, "channels"))
+    bench_channels ();
+  if (is_chosen (argv + 1, "pictures")) {
+    g_autoptr (GPtrArray) warm = bench_pictures (titles[0], WARM_FRAMES),
+                          cold = bench_pictures (titles[1], COLD_FRAMES);
+    g_autofree gchar *svg =
+        draw_chart (titles, (GPtrArray *[]){ warm, cold }, 2);
+
+    if (chart && !tvp_write_file (chart, svg, &error))
+      g_error ("%s", error->message);
+  }
+  if (is_chosen (argv + 1, "hard"))
+    bench_hard_input ();
+  if (is_chosen (argv + 1, "vbi"))
+    bench_vbi ();
+  if (is_chosen (argv + 1, "kernels"))
+    bench_kernels ();
+  return 0;
+}
