@@ -339,6 +339,7 @@ search_picture (GstTvpGather *self, GstBuffer *buffer, const GstVideoInfo *info)
   gboolean alternate =
       info->interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE;
   guint caption_field = alternate && GST_VIDEO_BUFFER_IS_BOTTOM_FIELD (buffer);
+  guint rows = MIN (PICTURE_ROWS, GST_VIDEO_INFO_FIELD_HEIGHT (info));
   guint8 luma[TVP_MAX_VBI_SAMPLES];
   GstVideoFrame frame;
 
@@ -347,9 +348,7 @@ search_picture (GstTvpGather *self, GstBuffer *buffer, const GstVideoInfo *info)
           &frame, info, buffer, GST_MAP_READ | GST_VIDEO_FRAME_MAP_FLAG_NO_REF))
     return;
 
-  for (guint row = 0;
-       row < MIN (PICTURE_ROWS, (guint) GST_VIDEO_INFO_FIELD_HEIGHT (info));
-       row++) {
+  for (guint row = 0; row < rows; row++) {
     TvpTrace trace = { get_luma (&frame, row, luma), info->width,
       picture_rate (self, info->width) };
     TvpSliced wave;
@@ -361,6 +360,11 @@ search_picture (GstTvpGather *self, GstBuffer *buffer, const GstVideoInfo *info)
     if (!trace.luma || !tvp_trace_measure (&trace) ||
         trace.low > HIGHEST_BLACK || !slice (self, &trace, &wave, TRUE))
       continue;
+
+    /* Line 21 is the last of the blanking, so the other field's is the last
+     * row. */
+    if (wave.service == TVP_SERVICE_CAPTION_525)
+      rows = MIN (rows, row + 2);
 
     if (tvp_service_info (wave.service)->family == TVP_FAMILY_CAPTIONS) {
       wave.line = tvp_service_info (wave.service)->first_line;

@@ -19,6 +19,10 @@
 /* How many buffers the parser holds of a source that sends whole frames */
 #define FRAME_BUFFERS_HELD 3
 
+/* Up to this, a fifth of the lines or more straddle two buffers, and joining
+ * those costs more than copying them all. */
+#define SMALL_BUFFER 8192
+
 typedef struct
 {
   GstMapInfo map;
@@ -26,12 +30,16 @@ typedef struct
 } MappedBuffer;
 
 static void
-unmap_buffer (gpointer data)
+release_buffer (MappedBuffer *mapped)
 {
-  MappedBuffer *mapped = data;
-
   gst_buffer_unmap (mapped->buffer, &mapped->map);
   gst_buffer_unref (mapped->buffer);
+}
+
+static void
+free_mapped_buffer (gpointer mapped)
+{
+  release_buffer (mapped);
   g_free (mapped);
 }
 
@@ -52,33 +60,6 @@ must_copy (GstTvpDemux *self, GstBuffer *buffer)
             (guint64) max * gst_buffer_get_size (buffer) < BYTES_HELD);
   }
   return buffer->pool && self->input_pool_is_small;
-}
-
-/* Takes over @buffer. */
-static GBytes *
-buffer_to_bytes (GstTvpDemux *self, GstBuffer *buffer)
-{
-  MappedBuffer *mapped = g_new (MappedBuffer, 1);
-  gboolean copy = self->description.bit_swap || must_copy (self, buffer);
-  guint8 *data;
-  gsize size;
-
-  mapped->buffer = buffer;
-  if (!gst_buffer_map (buffer, &mapped->map, GST_MAP_READ)) {
-    gst_buffer_unref (buffer);
-    g_free (mapped);
-    return NULL;
-  }
-  size = mapped->map.size;
-  if (G_LIKELY (!copy))
-    return g_bytes_new_with_free_func (
-        mapped->map.data, size, unmap_buffer, mapped);
-
-  data = g_memdup2 (mapped->map.data, size);
-  unmap_buffer (mapped);
-  if (self->description.bit_swap)
-    tvp_reverse_bits (data, size);
-  return g_bytes_new_take (data, size);
 }
 
 static void
@@ -389,29 +370,46 @@ warn_if_stuck (GstTvpDemux *self)
       (NULL));
 }
 
+/* Takes over the buffer of @input, and its mapping. */
 static void
-feed_lanes (GstTvpDemux *self, GBytes *bytes)
+feed_lanes (GstTvpDemux *self, MappedBuffer *input)
 {
-  gsize size;
-  const guint8 *data = g_bytes_get_data (bytes, &size);
+  const guint8 *data = input->map.data;
+  gsize size = input->map.size;
+  g_autofree guint8 *reversed = NULL;
+  gboolean kept = FALSE;
 
+  if (G_UNLIKELY (self->description.bit_swap)) {
+    data = reversed = g_memdup2 (data, size);
+    tvp_reverse_bits (reversed, size);
+  }
   watch_progress (self, data, size);
+
   for (guint i = 0; i < self->n_lanes; i++) {
     GstTvpLane *lane = &self->lanes[i];
-    gsize skip = (self->offset + i) % self->n_lanes;
+    gsize skip = lane->marks ? (self->offset + i) % self->n_lanes : 0;
 
-    if (!lane->marks && self->description.two_ports)
+    if (lane->marks) {
+      if (size > skip)
+        tvp_parser_push (lane->parser,
+            tvp_marks_restore (
+                lane->marks, data + skip, size - skip, self->n_lanes));
+    } else if (self->description.two_ports) {
       tvp_parser_push (
           lane->parser, tvp_two_ports_merge (&lane->two_ports, data, size));
-    else if (!lane->marks)
-      tvp_parser_push (lane->parser, g_bytes_ref (bytes));
-    else if (size > skip)
+    } else if (size <= SMALL_BUFFER || reversed ||
+        must_copy (self, input->buffer)) {
+      tvp_parser_push_copy (lane->parser, data, size);
+    } else {
       tvp_parser_push (lane->parser,
-          tvp_marks_restore (
-              lane->marks, data + skip, size - skip, self->n_lanes));
+          g_bytes_new_with_free_func (data, size, free_mapped_buffer,
+              g_memdup2 (input, sizeof *input)));
+      kept = TRUE;
+    }
   }
   self->offset += (gint64) size;
-  g_bytes_unref (bytes);
+  if (!kept)
+    release_buffer (input);
 }
 
 GstFlowReturn
@@ -420,7 +418,7 @@ gst_tvp_stream_push (GstTvpDemux *self, GstBuffer *input)
   g_autoptr (GstBuffer) buffer = input;
   gsize size = gst_buffer_get_size (buffer);
   GstFlowReturn flow = GST_FLOW_OK;
-  GBytes *bytes;
+  MappedBuffer mapped;
 
   if (G_UNLIKELY (g_atomic_int_get (&self->properties_changed)) &&
       (flow = update_description (self)) != GST_FLOW_OK)
@@ -441,14 +439,14 @@ gst_tvp_stream_push (GstTvpDemux *self, GstBuffer *input)
     open_lanes (self);
   }
   take_side_data (self, buffer, size);
-  bytes = buffer_to_bytes (self, g_steal_pointer (&buffer));
-  if (!bytes) {
+  if (!gst_buffer_map (buffer, &mapped.map, GST_MAP_READ)) {
     GST_ELEMENT_ERROR (
         self, RESOURCE, READ, ("Cannot map an input buffer."), (NULL));
     return GST_FLOW_ERROR;
   }
 
-  feed_lanes (self, bytes);
+  mapped.buffer = g_steal_pointer (&buffer);
+  feed_lanes (self, &mapped);
   flow = pump (self, FALSE);
   warn_if_stuck (self);
   return flow;

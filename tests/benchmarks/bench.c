@@ -22,8 +22,9 @@
 #define BT656 "video/x-bt656"
 #define RAW(format) "video/x-raw,format=" format
 #define PAL(format) \
-  RAW (format) ",width=720,height=576,framerate=25/" \
-               "1,interlace-mode=interleaved"
+  RAW (format) \
+  ",width=720,height=576,framerate=25/" \
+  "1,interlace-mode=interleaved"
 #define NTSC \
   RAW ("I420") \
   ",width=720,height=486,framerate=30000/1001,interlace-mode=interleaved"

@@ -112,7 +112,10 @@ hash_frames (const GByteArray *bytes, const TvpStreamHints *hints, gsize chunk)
   for (gsize at = 0; at < bytes->len + chunk; at += chunk) {
     TvpFrame *frame;
 
-    if (at < bytes->len)
+    if (at < bytes->len && at / chunk % 4 > 1)
+      tvp_parser_push_copy (
+          parser, bytes->data + at, MIN (chunk, bytes->len - at));
+    else if (at < bytes->len)
       tvp_parser_push (
           parser, g_bytes_new (bytes->data + at, MIN (chunk, bytes->len - at)));
     else

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#define BLOCK_SIZE 65536
+
 static TvpChunk *
 chunk_at (TvpByteQueue *self, guint index)
 {
@@ -49,6 +51,32 @@ tvp_byte_queue_push (TvpByteQueue *self, GBytes *bytes)
   self->end += (gint64) size;
   chunk.end = self->end;
   g_array_append_val (self->chunks, chunk);
+  self->room = 0;
+}
+
+void
+tvp_byte_queue_append (TvpByteQueue *self, const guint8 *data, gsize size)
+{
+  while (size > 0) {
+    TvpChunk *last;
+    gsize part;
+
+    if (self->room == 0 || self->start == self->end) {
+      guint8 *block = g_malloc (BLOCK_SIZE);
+      TvpChunk chunk = { g_bytes_new_take (block, BLOCK_SIZE), block, self->end,
+        self->end };
+
+      g_array_append_val (self->chunks, chunk);
+      self->room = BLOCK_SIZE;
+    }
+    last = chunk_at (self, self->chunks->len - 1);
+    part = MIN (size, self->room);
+    memcpy ((guint8 *) last->data + BLOCK_SIZE - self->room, data, part);
+    self->room -= part;
+    self->end = last->end += (gint64) part;
+    data += part;
+    size -= part;
+  }
 }
 
 void

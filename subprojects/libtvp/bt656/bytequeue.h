@@ -23,6 +23,7 @@ typedef struct
   guint head; /* chunks before this one are gone */
   guint cursor; /* the chunk read last */
   GBytes *joined;
+  gsize room; /* after the last chunk, if that is a block of the queue's own */
 } TvpByteQueue;
 
 void tvp_byte_queue_init (TvpByteQueue *self, gint64 offset);
@@ -30,6 +31,9 @@ void tvp_byte_queue_clear (TvpByteQueue *self);
 
 /* Takes over @bytes. */
 void tvp_byte_queue_push (TvpByteQueue *self, GBytes *bytes);
+
+/* Copies the bytes, into blocks that take many small pieces each. */
+void tvp_byte_queue_append (TvpByteQueue *self, const guint8 *data, gsize size);
 
 /* Lets go of the chunks that end at or before @offset. */
 void tvp_byte_queue_discard (TvpByteQueue *self, gint64 offset);

@@ -2,6 +2,7 @@
 
 #include "bt656/framer.h"
 
+#include "base/bytes.h"
 #include "bt656/bytequeue.h"
 
 /* How many lines in a row may lack their codes before lock is given up. */
@@ -220,6 +221,17 @@ is_idle (const guint8 *data, guint depth)
       tvp_word (data, depth, 1) == TVP_BLACK_LUMA;
 }
 
+gboolean
+tvp_line_ends_are_idle (const TvpLine *line)
+{
+  guint depth = line->geometry.depth, size = line->geometry.blanking;
+  guint pair = 2 * tvp_word_size (depth);
+
+  return size < 2 * pair ||
+      (is_idle (line->blanking, depth) &&
+          is_idle (line->blanking + size - pair, depth));
+}
+
 /* A code can be hit alone, or by a burst that also took the samples beside it.
  * @neighbour is the blanking next to it, or NULL if the stream has none. */
 static gboolean
@@ -242,8 +254,10 @@ take_due_line (TvpFramer *self, const guint8 *data, TvpCode eav, TvpCode sav,
   line->blanking = data + code;
   line->active = line->blanking + geometry->blanking + code;
 
-  if (G_UNLIKELY (
-          eav.quality != TVP_CODE_EXACT || sav.quality != TVP_CODE_EXACT)) {
+  line->perfect =
+      eav.quality == TVP_CODE_EXACT && sav.quality == TVP_CODE_EXACT;
+
+  if (G_UNLIKELY (!line->perfect)) {
     gboolean spaced = geometry->blanking >= code;
     const guint8 *before_sav = line->blanking + geometry->blanking - code / 2;
 
@@ -391,10 +405,49 @@ tvp_framer_next (TvpFramer *self, TvpLine *line)
   return step == STEP_LINE;
 }
 
+static inline guint64
+differ (const guint8 *one, const guint8 *other, gsize at)
+{
+  return tvp_read_64 (one + at) ^ tvp_read_64 (other + at);
+}
+
+guint
+tvp_framer_skip_alike (TvpFramer *self, const TvpLine *line, guint limit)
+{
+  gsize size = tvp_geometry_line_size (&self->geometry);
+  gsize code = tvp_code_size (self->geometry.depth);
+  gsize sav = code + self->geometry.blanking;
+  const guint8 *model, *next;
+  guint count = 0;
+
+  if (!line->perfect || limit == 0)
+    return 0;
+  limit = MIN (limit + 1,
+      tvp_byte_queue_contiguous (&self->queue, self->due - (gint64) size) /
+          size);
+
+  /* Eight bytes at either end of each code take in the two words beside it. */
+  model = line->blanking - code;
+  for (next = model + size; count + 1 < limit; count++, next += size) {
+    if (differ (model, next, 0) | differ (model, next, code - 4) |
+        differ (model, next, sav - 4) | differ (model, next, sav + code - 8))
+      break;
+  }
+  self->due += (gint64) (count * size);
+  self->stats->lines += count;
+  return count;
+}
+
 void
 tvp_framer_push (TvpFramer *self, GBytes *bytes)
 {
   tvp_byte_queue_push (&self->queue, bytes);
+}
+
+void
+tvp_framer_push_copy (TvpFramer *self, const guint8 *data, gsize size)
+{
+  tvp_byte_queue_append (&self->queue, data, size);
 }
 
 void

@@ -37,6 +37,7 @@ typedef struct
 
   gboolean has_flags; /* FALSE if both codes were unreadable */
   guint flags;
+  gboolean perfect; /* both were exact, and where they were due */
 
   /* A line is returned as soon as its last byte is in, so harm to it may show
    * only with the next one. */
@@ -60,10 +61,21 @@ void tvp_framer_free (TvpFramer *self);
 /* Takes over @bytes. */
 void tvp_framer_push (TvpFramer *self, GBytes *bytes);
 
+/* Copies the bytes. For small pieces that is quicker than keeping each. */
+void tvp_framer_push_copy (TvpFramer *self, const guint8 *data, gsize size);
+
 /* Says that no more bytes will come. */
 void tvp_framer_finish (TvpFramer *self);
 
 /* Returns FALSE when it needs more bytes. */
 gboolean tvp_framer_next (TvpFramer *self, TvpLine *line);
+
+/* The fast way through a field. Moves past up to @limit lines that follow the
+ * last one, @line, in its chunk and differ from it in nothing but their
+ * samples. Returns how many. */
+guint tvp_framer_skip_alike (TvpFramer *self, const TvpLine *line, guint limit);
+
+/* Whether @line's blanking begins and ends at black, or is too short to. */
+gboolean tvp_line_ends_are_idle (const TvpLine *line);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TvpFramer, tvp_framer_free)

@@ -43,6 +43,12 @@ tvp_parser_push (TvpParser *self, GBytes *bytes)
 }
 
 void
+tvp_parser_push_copy (TvpParser *self, const guint8 *data, gsize size)
+{
+  tvp_framer_push_copy (self->framer, data, size);
+}
+
+void
 tvp_parser_finish (TvpParser *self)
 {
   self->finished = TRUE;
@@ -53,6 +59,7 @@ TvpFrame *
 tvp_parser_next (TvpParser *self)
 {
   TvpLine line;
+  guint alike;
 
   for (;;) {
     if (G_UNLIKELY (self->fields.length > self->fields_seen)) {
@@ -65,6 +72,10 @@ tvp_parser_next (TvpParser *self)
     if (!tvp_framer_next (self->framer, &line))
       break;
     tvp_splitter_push (self->splitter, &line);
+    alike = tvp_framer_skip_alike (
+        self->framer, &line, tvp_splitter_room (self->splitter, &line));
+    if (alike > 0)
+      tvp_splitter_push_alike (self->splitter, &line, alike);
   }
 
   if (!self->finished)

@@ -20,6 +20,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (TvpParser, tvp_parser_free)
  * that lie in two chunks. */
 void tvp_parser_push (TvpParser *self, GBytes *bytes);
 
+/* Copies the bytes. For small pieces that is quicker than keeping each. */
+void tvp_parser_push_copy (TvpParser *self, const guint8 *data, gsize size);
+
 /* Says that no more bytes will come. */
 void tvp_parser_finish (TvpParser *self);
 

@@ -24,6 +24,10 @@
 /* Lines from the end of a picture to the change of F. */
 #define LINES_BEFORE_F_CHANGES 2
 
+/* The slicers' line modes reach this far into a picture. Further down, a packet
+ * is looked for only if it touches a timing code. */
+#define SLICED_PICTURE_LINES 20
+
 #define HISTORY 4
 
 G_STATIC_ASSERT (
@@ -234,35 +238,47 @@ forget_early_blanking (TvpField *field)
   g_ptr_array_remove_range (field->owners, 0, field->owners->len - keep_owners);
 }
 
+/* Stores @line, and @count - 1 more like it that follow it in memory. */
 static void
-store_line (TvpSplitter *self, const TvpLine *line)
+store_lines (TvpSplitter *self, const TvpLine *line, guint count)
 {
   TvpField *field = self->field;
   const TvpGeometry *geometry = &line->geometry;
   GPtrArray *owners = field->owners;
-  guint words = tvp_geometry_line_size (geometry) >>
-      (tvp_word_size (geometry->depth) - 1);
+  gsize size = tvp_geometry_line_size (geometry);
+  guint words = size / tvp_word_size (geometry->depth), first = field->n_lines;
+  guint searched = line->blanking ? count : 0;
 
   if (owners->len == 0 || owners->pdata[owners->len - 1] != line->owner)
     g_ptr_array_add (owners, g_bytes_ref (line->owner));
-  field->lines[field->n_lines++] = line->active;
-  field->end_offset = line->end;
-  self->period++;
+  field->lines[first] = line->active;
+  for (gsize i = 1; i < count; i++)
+    field->lines[first + i] = line->active + i * size;
+  field->n_lines += count;
+  field->end_offset = line->end + (gint64) ((count - 1) * size);
+  self->period += count;
 
   /* Boyer and Moore's majority vote */
-  if (self->line_length_votes == 0)
+  self->line_length_votes +=
+      words == field->line_words ? (gint) count : -(gint) count;
+  if (self->line_length_votes < 0) {
     field->line_words = words;
-  self->line_length_votes += words == field->line_words ? 1 : -1;
+    self->line_length_votes *= -1;
+  }
 
-  if (line->blanking)
-    tvp_anc_collect (line->blanking, geometry->blanking, geometry->depth,
-        field->packets, TVP_FIELD_MAX_PACKET_BYTES);
+  if (searched && self->state == STATE_PICTURE && tvp_line_ends_are_idle (line))
+    searched =
+        CLAMP ((gint) (field->picture_start + SLICED_PICTURE_LINES - first), 0,
+            (gint) count);
+  for (gsize i = 0; i < searched; i++)
+    tvp_anc_collect (line->blanking + i * size, geometry->blanking,
+        geometry->depth, field->packets, TVP_FIELD_MAX_PACKET_BYTES);
 }
 
 static void
 add_picture_line (TvpSplitter *self, const TvpLine *line)
 {
-  store_line (self, line);
+  store_lines (self, line, 1);
 
   /* A line without flags may be the first of the blanking. */
   if (G_UNLIKELY (!line->has_flags))
@@ -290,7 +306,7 @@ add_line (TvpSplitter *self, const TvpLine *line)
     case STATE_BLANKING:
       if (self->field->n_lines >= 2 * MAX_BLANKING_LINES)
         forget_early_blanking (self->field);
-      store_line (self, line);
+      store_lines (self, line, 1);
       self->saw_blanking = TRUE;
       break;
     case STATE_PICTURE:
@@ -450,6 +466,37 @@ tvp_splitter_push (TvpSplitter *self, const TvpLine *line)
     if (self->n_doubtful == DEBOUNCE_LINES)
       change_state (self);
   }
+}
+
+guint
+tvp_splitter_room (const TvpSplitter *self, const TvpLine *line)
+{
+  guint have = tvp_field_picture_lines (self->field), end = self->picture_limit;
+
+  if (self->n_doubtful > 0 || self->state == STATE_OVERRUN ||
+      contradicts_state (self, line))
+    return 0;
+  if (self->state == STATE_BLANKING)
+    return MAX (2 * MAX_BLANKING_LINES - (gint) self->field->n_lines, 0);
+
+  for (guint i = 0; i < G_N_ELEMENTS (self->promised); i++) {
+    if (self->promised[i].count > have)
+      end = MIN (end, self->promised[i].count);
+  }
+  return MAX ((gint) (end - have) - 1, 0);
+}
+
+void
+tvp_splitter_push_alike (TvpSplitter *self, const TvpLine *line, guint count)
+{
+  gsize size = tvp_geometry_line_size (&line->geometry);
+  TvpLine next = *line;
+
+  next.blanking += size;
+  next.active += size;
+  next.end += (gint64) size;
+  store_lines (self, &next, count);
+  self->saw_blanking |= self->state == STATE_BLANKING;
 }
 
 void

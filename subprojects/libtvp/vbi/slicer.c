@@ -12,8 +12,8 @@
 /* A fifth of the weakest service's swing, at the gain of raw ADC samples too */
 #define MIN_SWING 20
 
-/* Under a VITC bit, the shortest pulse that can stand alone in half a line */
-#define PROBES_PER_HALF_LINE 52
+/* Loops over this many bytes become vector code. */
+#define LANES 16
 
 /* The share of a symbol, around its centre, that is averaged */
 #define APERTURE 0.6
@@ -33,12 +33,23 @@ typedef struct
 gboolean
 tvp_line_has_signal (const guint8 *samples, guint count, gsize step)
 {
-  gsize stride = MAX (count / 2 / PROBES_PER_HALF_LINE, 1) * step;
-  guint8 low = G_MAXUINT8, high = 0;
+  guint8 lows[LANES], highs[LANES] = { 0 }, low = G_MAXUINT8, high = 0;
+  gsize size = count / 2 * step, at = 0;
 
-  for (gsize i = 0; i < count / 2 * step; i += stride) {
-    low = MIN (low, samples[i]);
-    high = MAX (high, samples[i]);
+  memset (lows, G_MAXUINT8, LANES);
+  for (; LANES % step == 0 && at + LANES <= size; at += LANES) {
+    for (gsize i = 0; i < LANES; i++) {
+      lows[i] = MIN (lows[i], samples[at + i]);
+      highs[i] = MAX (highs[i], samples[at + i]);
+    }
+  }
+  for (gsize i = 0; i < LANES; i += step) {
+    low = MIN (low, lows[i]);
+    high = MAX (high, highs[i]);
+  }
+  for (; at < size; at += step) {
+    low = MIN (low, samples[at]);
+    high = MAX (high, samples[at]);
   }
   return high - low >= MIN_SWING;
 }
@@ -47,10 +58,11 @@ gboolean
 tvp_trace_measure (TvpTrace *trace)
 {
   const guint8 *luma = trace->luma;
+  guint count = (trace->count - (trace->count > 0)) / LANES * LANES;
   guint8 least = G_MAXUINT8, most = 0, middle;
   guint total = 0, total_above = 0, n_above = 0, crossings = 0;
 
-  for (guint i = 0; i < trace->count; i++) {
+  for (gsize i = 0; i < count; i++) {
     least = MIN (least, luma[i]);
     most = MAX (most, luma[i]);
     total += luma[i];
@@ -59,16 +71,18 @@ tvp_trace_measure (TvpTrace *trace)
     return FALSE;
 
   middle = (least + most) / 2;
-  for (guint i = 0; i < trace->count; i++) {
-    total_above += luma[i] > middle ? luma[i] : 0;
-    n_above += luma[i] > middle;
+  for (gsize i = 0; i < count; i++) {
+    guint8 above = luma[i] > middle;
+
+    total_above += (guint8) (luma[i] & -above);
+    n_above += above;
   }
   trace->high = total_above / n_above;
-  trace->low = (total - total_above) / (trace->count - n_above);
+  trace->low = (total - total_above) / (count - n_above);
 
   middle = (trace->low + trace->high) / 2;
-  for (guint i = 1; i < trace->count; i++)
-    crossings += (luma[i] > middle) != (luma[i - 1] > middle);
+  for (gsize i = 0; i < count; i++)
+    crossings += (guint8) ((luma[i] > middle) ^ (luma[i + 1] > middle));
   trace->crossings = crossings;
   return trace->high - trace->low >= MIN_SWING;
 }

@@ -20,8 +20,8 @@ typedef struct
   guint crossings; /* of the level between them */
 } TvpTrace;
 
-/* Whether the samples, @step bytes apart, vary enough to be data. It looks at
- * few of them, in the half of the line that every service has its sync in. */
+/* Whether the samples, @step bytes apart, vary enough to be data. It looks only
+ * at the half of the line that every service has its sync in. */
 gboolean tvp_line_has_signal (const guint8 *samples, guint count, gsize step);
 
 /* Returns FALSE if the line is not a two-level signal. */
