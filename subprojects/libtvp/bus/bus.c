@@ -55,6 +55,15 @@ trace (TvpBus *self, gchar kind, guint8 reg, const guint8 *data, gsize size)
   (void) fputc ('\n', self->trace);
 }
 
+void
+tvp_bus_set_owned_error (const TvpBus *self, GError **error)
+{
+  g_set_error (error, TVP_ERROR, TVP_ERROR_BUSY,
+      "Address 0x%02x on %s is busy: a kernel driver owns the chip; unbind "
+      "the driver in /sys/bus/i2c/drivers to program the chip directly",
+      self->address, self->name);
+}
+
 static void
 set_transfer_error (
     TvpBus *self, gboolean is_write, guint8 reg, gint number, GError **error)
@@ -88,6 +97,10 @@ transfer (TvpBus *self, guint8 reg, const guint8 *out, guint8 *in, gsize size,
 
     if (number == 0)
       break;
+    if (number == EADDRINUSE) {
+      tvp_bus_set_owned_error (self, error);
+      return FALSE;
+    }
     if (attempt == ATTEMPTS || size > 1) {
       set_transfer_error (self, out != NULL, reg, number, error);
       return FALSE;

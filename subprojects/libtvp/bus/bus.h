@@ -13,7 +13,8 @@
 
 typedef struct _TvpBus TvpBus;
 
-/* Transfers return 0 or an errno. All but read, write and free may be NULL. */
+/* Transfers return 0 or an errno, which is EADDRINUSE if a kernel driver owns
+ * the chip. All but read, write and free may be NULL. */
 typedef struct
 {
   gint (*write) (TvpBus *bus, guint8 reg, const guint8 *data, gsize size);
@@ -45,6 +46,9 @@ guint tvp_bus_normalize_address (guint address);
 /* For implementations: fills in the common part. */
 void tvp_bus_init (
     TvpBus *self, const TvpBusOps *ops, const gchar *name, guint address);
+
+/* For implementations: says that a kernel driver owns the address. */
+void tvp_bus_set_owned_error (const TvpBus *self, GError **error);
 
 /* Fails with TVP_ERROR_BUSY if a kernel driver owns the address. */
 TvpBus *tvp_bus_open_i2c (const gchar *path, guint address, GError **error);

@@ -22,13 +22,29 @@ typedef struct
   gint fd;
 } I2cBus;
 
+/* Transfers would go behind a kernel driver's back; only this call says so.
+ * It is made before each, since a driver can be bound at any time. */
+static gint
+select_address (I2cBus *self)
+{
+  unsigned long address = self->parent.address;
+
+  if (ioctl (self->fd, I2C_SLAVE, address) == 0)
+    return 0;
+
+  /* From a transfer, EBUSY means a bus that is stuck. */
+  return errno == EBUSY ? EADDRINUSE : errno;
+}
+
 static gint
 exchange (I2cBus *self, struct i2c_msg *messages, guint count)
 {
   struct i2c_rdwr_ioctl_data request = { messages, count };
-  gint done = ioctl (self->fd, I2C_RDWR, &request);
+  gint number = select_address (self), done;
 
-  if (done < 0)
+  if (number != 0)
+    return number;
+  if ((done = ioctl (self->fd, I2C_RDWR, &request)) < 0)
     return errno;
   return done == (gint) count ? 0 : EIO;
 }
@@ -39,7 +55,10 @@ smbus_byte (I2cBus *self, guint8 direction, guint8 reg, guint8 *value)
   union i2c_smbus_data data = { .byte = *value };
   struct i2c_smbus_ioctl_data request = { direction, reg, I2C_SMBUS_BYTE_DATA,
     &data };
+  gint number = select_address (self);
 
+  if (number != 0)
+    return number;
   if (ioctl (self->fd, I2C_SMBUS, &request) < 0)
     return errno;
   *value = data.byte;
@@ -106,6 +125,7 @@ claim (I2cBus *self, GError **error)
 {
   TvpBus *bus = &self->parent;
   unsigned long functions = 0;
+  gint number;
 
   if (ioctl (self->fd, I2C_FUNCS, &functions) < 0) {
     g_set_error (error, TVP_ERROR, TVP_ERROR_WRONG_DEVICE,
@@ -124,19 +144,15 @@ claim (I2cBus *self, GError **error)
     return FALSE;
   }
 
-  /* I2C_RDWR would go behind a kernel driver's back; only this call says so. */
-  if (ioctl (self->fd, I2C_SLAVE, (unsigned long) bus->address) == 0)
+  if ((number = select_address (self)) == 0)
     return TRUE;
-  if (errno == EBUSY)
-    g_set_error (error, TVP_ERROR, TVP_ERROR_BUSY,
-        "Address 0x%02x on %s is busy: a kernel driver owns the chip; unbind "
-        "the driver in /sys/bus/i2c/drivers to program the chip directly",
-        bus->address, bus->name);
+  if (number == EADDRINUSE)
+    tvp_bus_set_owned_error (bus, error);
   else
     g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
         "Cannot select address 0x%02x on %s: %s; TVP decoders are at 0x5c to "
         "0x5f",
-        bus->address, bus->name, g_strerror (errno));
+        bus->address, bus->name, g_strerror (number));
   return FALSE;
 }
 
