@@ -14,6 +14,25 @@
 #define RESET_PULSE_US 1000
 #define AFTER_RESET_US 10000
 
+/* The kernel's own answer to either mistake is a bare ENOTTY or EINVAL. */
+static gboolean
+has_line (gint fd, const gchar *path, guint offset, GError **error)
+{
+  g_autofree gchar *shown = tvp_printable (path);
+  struct gpiochip_info chip = { 0 };
+
+  if (ioctl (fd, GPIO_GET_CHIPINFO_IOCTL, &chip) < 0)
+    g_set_error (error, TVP_ERROR, TVP_ERROR_WRONG_DEVICE,
+        "%s is not a GPIO chip; give a /dev/gpiochipN node (gpiodetect lists "
+        "them)",
+        shown);
+  else if (offset >= chip.lines)
+    g_set_error (error, TVP_ERROR, TVP_ERROR_VALUE,
+        "%s has no line %u, only 0 to %u; gpioinfo shows their names", shown,
+        offset, chip.lines - 1);
+  return offset < chip.lines;
+}
+
 /* Returns a line request that drives the line @active, or -1. */
 static gint
 request_line (
@@ -45,6 +64,10 @@ request_line (
   if (fd < 0) {
     tvp_set_open_error (
         error, parts[0], errno, "gpiodetect lists the GPIO chips");
+    return -1;
+  }
+  if (!has_line (fd, parts[0], offset, error)) {
+    close (fd);
     return -1;
   }
 
