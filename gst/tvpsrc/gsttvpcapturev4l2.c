@@ -7,42 +7,13 @@
 
 #include <errno.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "bt656/timeline.h"
+#include "gsttvpv4l2ring.h"
 #include "gsttvpv4l2vbi.h"
 
-#define N_BUFFERS 8
-#define MIN_QUEUED 2
 #define NOMINAL_PERIOD (GST_SECOND / 25)
-
-typedef struct _Ring Ring;
-
-typedef struct
-{
-  Ring *ring;
-  guint index;
-  guint8 *data;
-  gsize size;
-} Slot;
-
-/* Reference counted: buffers that are downstream outlive the capture. */
-struct _Ring
-{
-  GMutex lock;
-  gint fd; /* -1 once the capture is closed */
-  enum v4l2_buf_type type;
-  guint queued;
-  guint n_slots;
-  Slot slots[VIDEO_MAX_FRAME];
-};
-
-typedef struct
-{
-  struct v4l2_buffer buffer;
-  struct v4l2_plane planes[VIDEO_MAX_PLANES];
-} Request;
 
 typedef struct
 {
@@ -51,7 +22,7 @@ typedef struct
   gchar *path;
   gint fd;
   GstTvpV4l2Format format;
-  Ring *ring;
+  GstTvpRing *ring;
   GstTvpVbiNode *vbi;
 
   TvpTimeline *timeline;
@@ -59,100 +30,25 @@ typedef struct
   guint32 sequence;
 } V4l2Capture;
 
-static gint
-request_on_slot (
-    Ring *ring, unsigned long operation, guint index, Request *request)
-{
-  *request = (Request){
-    .buffer = { .index = index, .type = ring->type, .memory = V4L2_MEMORY_MMAP }
-  };
-  if (V4L2_TYPE_IS_MULTIPLANAR (ring->type)) {
-    request->buffer.m.planes = request->planes;
-    request->buffer.length = VIDEO_MAX_PLANES;
-  }
-  return gst_tvp_v4l2_ioctl (ring->fd, operation, &request->buffer);
-}
-
-static gint
-queue_slot (Slot *slot)
-{
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
-      g_mutex_locker_new (&slot->ring->lock);
-  Request request;
-  gint number = slot->ring->fd < 0
-      ? EBADF
-      : request_on_slot (slot->ring, VIDIOC_QBUF, slot->index, &request);
-
-  slot->ring->queued += number == 0;
-  return number;
-}
-
-static void
-ring_clear (gpointer data)
-{
-  Ring *ring = data;
-
-  for (guint i = 0; i < ring->n_slots; i++)
-    munmap (ring->slots[i].data, ring->slots[i].size);
-  g_mutex_clear (&ring->lock);
-}
-
-static void
-give_back (gpointer data)
-{
-  Slot *slot = data;
-
-  queue_slot (slot);
-  g_atomic_rc_box_release_full (slot->ring, ring_clear);
-}
-
-static gint
-map_slot (Ring *ring, guint index)
-{
-  gboolean multi = V4L2_TYPE_IS_MULTIPLANAR (ring->type);
-  Slot *slot = &ring->slots[index];
-  Request request;
-  gint number = request_on_slot (ring, VIDIOC_QUERYBUF, index, &request);
-
-  if (number != 0)
-    return number;
-  *slot = (Slot){ ring, index, NULL,
-    multi ? request.planes[0].length : request.buffer.length };
-  slot->data = mmap (NULL, slot->size, PROT_READ, MAP_SHARED, ring->fd,
-      multi ? request.planes[0].m.mem_offset : request.buffer.m.offset);
-  if (slot->data == MAP_FAILED)
-    return errno;
-  ring->n_slots++;
-  return queue_slot (slot);
-}
-
 static gboolean
 start_streaming (V4l2Capture *self, GError **error)
 {
-  struct v4l2_requestbuffers request = { N_BUFFERS, self->format.type,
-    V4L2_MEMORY_MMAP };
   struct v4l2_event_subscription changes = { V4L2_EVENT_SOURCE_CHANGE };
-  gint number;
-
-  self->ring = g_atomic_rc_box_new0 (Ring);
-  g_mutex_init (&self->ring->lock);
-  self->ring->fd = self->fd;
-  self->ring->type = self->format.type;
-
-  if ((number = gst_tvp_v4l2_ioctl (self->fd, VIDIOC_REQBUFS, &request)) != 0)
-    return gst_tvp_v4l2_fail (error, self->path, "allocate buffers", number);
-  for (guint i = 0; i < MIN (request.count, VIDEO_MAX_FRAME); i++) {
-    if ((number = map_slot (self->ring, i)) != 0)
-      return gst_tvp_v4l2_fail (error, self->path, "queue buffers", number);
-  }
-  if ((number = gst_tvp_v4l2_ioctl (
-           self->fd, VIDIOC_STREAMON, &self->format.type)) != 0)
-    return gst_tvp_v4l2_fail (error, self->path, "start streaming", number);
 
   gst_tvp_v4l2_ioctl (self->fd, VIDIOC_G_INPUT, &changes.id);
   gst_tvp_v4l2_ioctl (self->fd, VIDIOC_SUBSCRIBE_EVENT, &changes);
-  self->parent.max_latency = MAX (request.count, 2) * NOMINAL_PERIOD;
-  return TRUE;
+  self->ring =
+      gst_tvp_ring_start (self->fd, self->format.type, self->path, error);
+  if (self->ring)
+    self->parent.max_latency =
+        MAX (gst_tvp_ring_length (self->ring), 2) * NOMINAL_PERIOD;
+  return self->ring != NULL;
+}
+
+static gboolean
+is_padded (const GstTvpV4l2Format *format)
+{
+  return format->row_size != 0 && format->stride != format->row_size;
 }
 
 static GstBuffer *
@@ -161,7 +57,7 @@ copy_rows (const GstTvpV4l2Format *format, const guint8 *data, gsize size)
   guint rows;
   guint8 *copy;
 
-  if (format->row_size == 0 || format->stride == format->row_size)
+  if (!is_padded (format))
     return gst_buffer_new_memdup (data, size);
 
   rows = MIN (format->height,
@@ -179,32 +75,23 @@ copy_rows (const GstTvpV4l2Format *format, const guint8 *data, gsize size)
  * copied: a byte stream has no stride, and not all of downstream reads
  * GstVideoMeta. */
 static GstBuffer *
-take_data (
-    V4l2Capture *self, const Request *request, gboolean may_lend, gint *number)
+take_data (V4l2Capture *self, GstTvpFilled *filled)
 {
   const GstTvpV4l2Format *format = &self->format;
-  gboolean multi = V4L2_TYPE_IS_MULTIPLANAR (format->type);
-  Slot *slot = &self->ring->slots[request->buffer.index];
-  gsize end =
-      MIN (multi ? request->planes[0].bytesused : request->buffer.bytesused,
-          slot->size);
-  gsize start = MIN (multi ? request->planes[0].data_offset : 0, end);
   gsize whole = (gsize) format->stride * format->height;
-  gsize size = format->row_size ? MIN (end - start, whole) : end - start;
   GstBuffer *buffer = NULL;
 
-  if (size > 0 &&
+  if (format->row_size)
+    filled->size = MIN (filled->size, whole);
+  if (filled->size > 0 &&
       (!self->parent.is_raw ||
-          size + format->stride - format->row_size >= whole)) {
-    if (may_lend &&
-        (format->row_size == 0 || format->stride == format->row_size)) {
-      g_atomic_rc_box_acquire (self->ring);
-      return gst_buffer_new_wrapped_full (GST_MEMORY_FLAG_READONLY,
-          slot->data + start, size, 0, size, slot, give_back);
-    }
-    buffer = copy_rows (format, slot->data + start, size);
+          filled->size + format->stride - format->row_size >= whole)) {
+    if (!is_padded (format) &&
+        (buffer = gst_tvp_ring_lend (self->ring, filled)))
+      return buffer;
+    buffer = copy_rows (format, filled->data, filled->size);
   }
-  *number = queue_slot (slot);
+  gst_tvp_ring_give_back (self->ring, filled);
   return buffer;
 }
 
@@ -220,16 +107,14 @@ period_of (const V4l2Capture *self)
 
 /* The running time at which the buffer's first line was captured */
 static GstClockTime
-capture_time (
-    const V4l2Capture *self, const struct v4l2_buffer *from, gsize size)
+capture_time (const V4l2Capture *self, const GstTvpFilled *from, gsize size)
 {
   const GstClockTime byte_rate = 27000000;
   GstClockTime now = gst_tvp_running_time (self->config.element);
-  GstClockTimeDiff age = g_get_monotonic_time () * GST_USECOND -
-      GST_TIMEVAL_TO_TIME (from->timestamp);
-  gboolean trusted = (from->flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) ==
-          V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC &&
-      age >= 0 && age < 10 * GST_SECOND;
+  GstClockTimeDiff age =
+      GST_CLOCK_DIFF (from->time, g_get_monotonic_time () * GST_USECOND);
+  gboolean trusted =
+      GST_CLOCK_TIME_IS_VALID (from->time) && age >= 0 && age < 10 * GST_SECOND;
 
   if (!trusted)
     age = 0;
@@ -263,8 +148,7 @@ smooth_time (V4l2Capture *self, GstBuffer *buffer)
 }
 
 static void
-describe_buffer (
-    V4l2Capture *self, const struct v4l2_buffer *from, GstBuffer *buffer)
+describe_buffer (V4l2Capture *self, const GstTvpFilled *from, GstBuffer *buffer)
 {
   const GstVideoInfo *info = &self->parent.info;
 
@@ -302,8 +186,7 @@ v4l2_read (GstTvpCapture *capture, GstClockTime timeout, GstBuffer **buffer,
   GstTvpReadResult result =
       gst_tvp_capture_wait (self->config.poll, self->fd, timeout);
   struct v4l2_event event;
-  Request request;
-  guint queued;
+  GstTvpFilled filled;
   gint number;
 
   if (result == GST_TVP_READ_FLUSHING)
@@ -311,21 +194,12 @@ v4l2_read (GstTvpCapture *capture, GstClockTime timeout, GstBuffer **buffer,
   if (gst_tvp_v4l2_ioctl (self->fd, VIDIOC_DQEVENT, &event) == 0)
     return GST_TVP_READ_CHANGED;
 
-  g_mutex_lock (&self->ring->lock);
-  number = request_on_slot (self->ring, VIDIOC_DQBUF, 0, &request);
-  queued = self->ring->queued -= number == 0;
-  g_mutex_unlock (&self->ring->lock);
-
-  /* With nothing queued, buffers have been refused, and none will ever come. */
-  if (number == EAGAIN)
-    number = queued ? 0 : EIO;
-  else if (number == 0 &&
-      (*buffer = take_data (self, &request, queued >= MIN_QUEUED, &number)))
-    describe_buffer (self, &request.buffer, *buffer);
-
-  if (*buffer)
+  number = gst_tvp_ring_take (self->ring, &filled);
+  if (number == 0 && (*buffer = take_data (self, &filled))) {
+    describe_buffer (self, &filled, *buffer);
     return GST_TVP_READ_OK;
-  if (number != 0) {
+  }
+  if (number != 0 && number != EAGAIN) {
     gst_tvp_v4l2_fail (error, self->path, "capture", number);
     return GST_TVP_READ_FAILED;
   }
@@ -340,19 +214,8 @@ static void
 v4l2_close (GstTvpCapture *capture)
 {
   V4l2Capture *self = (V4l2Capture *) capture;
-  struct v4l2_requestbuffers none = { 0, self->format.type, V4L2_MEMORY_MMAP };
 
-  if (self->ring) {
-    g_mutex_lock (&self->ring->lock);
-    self->ring->fd = -1;
-    g_mutex_unlock (&self->ring->lock);
-    gst_tvp_v4l2_ioctl (self->fd, VIDIOC_STREAMOFF, &self->format.type);
-    g_atomic_rc_box_release_full (self->ring, ring_clear);
-
-    /* This orphans the buffers that are still mapped, and so frees the device.
-     */
-    gst_tvp_v4l2_ioctl (self->fd, VIDIOC_REQBUFS, &none);
-  }
+  g_clear_pointer (&self->ring, gst_tvp_ring_stop);
   g_clear_pointer (&self->vbi, gst_tvp_vbi_node_close);
   close (self->fd);
   tvp_timeline_free (self->timeline);
