@@ -27,7 +27,7 @@ typedef struct
 
   TvpTimeline *timeline;
   gint64 count;
-  guint32 sequence;
+  guint32 sequence, field; /* of the last buffer */
 } V4l2Capture;
 
 static gboolean
@@ -147,13 +147,22 @@ smooth_time (V4l2Capture *self, GstBuffer *buffer)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
 }
 
+/* Both fields of a frame have one sequence number, so the loss of one shows
+ * only in that its partner's kind comes twice. */
+static gboolean
+follows_loss (const V4l2Capture *self, const GstTvpFilled *from)
+{
+  return from->sequence - self->sequence > 1 ||
+      (self->format.field == V4L2_FIELD_ALTERNATE &&
+          from->field == self->field);
+}
+
 static void
 describe_buffer (V4l2Capture *self, const GstTvpFilled *from, GstBuffer *buffer)
 {
   const GstVideoInfo *info = &self->parent.info;
 
-  /* Both fields of a frame have one sequence number. */
-  if (self->count == 0 || from->sequence - self->sequence > 1)
+  if (self->count == 0 || follows_loss (self, from))
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
   if (from->flags & V4L2_BUF_FLAG_ERROR)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_CORRUPTED);
@@ -175,6 +184,7 @@ describe_buffer (V4l2Capture *self, const GstTvpFilled *from, GstBuffer *buffer)
       gst_tvp_vbi_node_attach (self->vbi, buffer);
   }
   self->sequence = from->sequence;
+  self->field = from->field;
   self->count++;
 }
 
