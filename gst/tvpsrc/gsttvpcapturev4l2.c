@@ -147,6 +147,15 @@ smooth_time (V4l2Capture *self, GstBuffer *buffer)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
 }
 
+static gboolean
+is_second_field (const V4l2Capture *self, guint32 field)
+{
+  return self->format.field == V4L2_FIELD_ALTERNATE &&
+      (field == V4L2_FIELD_BOTTOM) ==
+      (GST_VIDEO_INFO_FIELD_ORDER (&self->parent.info) ==
+          GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST);
+}
+
 /* Both fields of a frame have one sequence number, so the loss of one shows
  * only in that its partner's kind comes twice. */
 static gboolean
@@ -180,8 +189,6 @@ describe_buffer (V4l2Capture *self, const GstTvpFilled *from, GstBuffer *buffer)
       GST_BUFFER_FLAG_SET (buffer, GST_VIDEO_BUFFER_FLAG_TFF);
     if (GST_VIDEO_INFO_IS_INTERLACED (info))
       GST_BUFFER_FLAG_SET (buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
-    if (self->vbi)
-      gst_tvp_vbi_node_attach (self->vbi, buffer);
   }
   self->sequence = from->sequence;
   self->field = from->field;
@@ -207,7 +214,13 @@ v4l2_read (GstTvpCapture *capture, GstClockTime timeout, GstBuffer **buffer,
   number = gst_tvp_ring_take (self->ring, &filled);
   if (number == 0 && (*buffer = take_data (self, &filled))) {
     describe_buffer (self, &filled, *buffer);
-    return GST_TVP_READ_OK;
+
+    /* tvpdemux keeps the metas of a frame's first field. */
+    if (!self->vbi || is_second_field (self, filled.field) ||
+        gst_tvp_vbi_node_attach (self->vbi, *buffer, filled.time, error))
+      return GST_TVP_READ_OK;
+    gst_clear_buffer (buffer);
+    return GST_TVP_READ_FAILED;
   }
   if (number != 0 && number != EAGAIN) {
     gst_tvp_v4l2_fail (error, self->path, "capture", number);

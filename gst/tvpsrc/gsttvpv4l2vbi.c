@@ -2,15 +2,19 @@
 
 #include "gsttvpv4l2vbi.h"
 
+#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "gsttvpv4l2.h"
+#include "gsttvpv4l2ring.h"
 #include "gsttvpvbimeta.h"
 
-/* Frames that are taken in one call. More mean that the video has stalled. */
-#define MAX_FRAMES 4
-#define MAX_LINES 64
+/* Drivers stamp a frame's VBI about when they stamp its picture, or up to half
+ * a frame before. Beyond these bounds, the stamps are not comparable. */
+#define NEXT_FRAME_FROM (GST_SECOND / 100)
+#define NEXT_FRAME_UNTIL (GST_SECOND / 2)
+
+#define MAX_LINES 32 /* in a field */
 
 /* A window that is longer than this takes in sync and burst, which would
  * mislead the slicers' levels, and is cut to start where the active line does.
@@ -20,47 +24,59 @@
 
 struct _GstTvpVbiNode
 {
+  gchar *path;
   gint fd;
   struct v4l2_vbi_format format;
+  const TvpSystem *system;
   guint skip, count; /* the samples of a line that are kept */
-  gsize frame_size;
-  guint8 frame[];
+
+  GstTvpRing *ring;
+  gboolean has_next;
+  GstTvpFilled next; /* taken from the ring, and waiting for its picture */
 };
 
-GstTvpVbiNode *
-gst_tvp_vbi_node_open (const gchar *path, GError **error)
+/* Returns what makes the format useless, or NULL. */
+static const gchar *
+find_flaw (const struct v4l2_vbi_format *format)
+{
+  if (format->sample_format != V4L2_PIX_FMT_GREY ||
+      format->samples_per_line == 0 || format->samples_per_line > G_MAXUINT16 ||
+      format->count[0] + format->count[1] == 0 ||
+      MAX (format->count[0], format->count[1]) > MAX_LINES)
+    return "does not give lines of 8-bit VBI samples";
+  if ((format->count[0] && format->start[0] <= 0) ||
+      (format->count[1] && format->start[1] <= 0))
+    return "cannot tell which VBI lines it gives";
+  return NULL;
+}
+
+static gboolean
+settle_format (GstTvpVbiNode *self, GError **error)
 {
   struct v4l2_format request = { V4L2_BUF_TYPE_VBI_CAPTURE };
   const struct v4l2_vbi_format *format = &request.fmt.vbi;
-  guint32 capabilities;
-  gint fd = gst_tvp_v4l2_open (
-      path, V4L2_CAP_VBI_CAPTURE, "raw VBI capture", &capabilities, error);
-  GstTvpVbiNode *self;
-  guint lines, start;
-
-  if (fd < 0)
-    return NULL;
+  g_autofree gchar *shown = tvp_printable (self->path);
+  v4l2_std_id standard = V4L2_STD_UNKNOWN;
+  const gchar *flaw;
+  guint start;
 
   /* Setting the format is what switches a node from sliced to raw data. */
-  if (gst_tvp_v4l2_ioctl (fd, VIDIOC_G_FMT, &request) == 0)
-    gst_tvp_v4l2_ioctl (fd, VIDIOC_S_FMT, &request);
-  lines = format->count[0] + format->count[1];
-  if (!(capabilities & V4L2_CAP_READWRITE) ||
-      format->sample_format != V4L2_PIX_FMT_GREY || lines == 0 ||
-      lines > MAX_LINES || format->samples_per_line > G_MAXUINT16) {
-    g_autofree gchar *shown = tvp_printable (path);
-
+  if (gst_tvp_v4l2_ioctl (self->fd, VIDIOC_G_FMT, &request) == 0)
+    gst_tvp_v4l2_ioctl (self->fd, VIDIOC_S_FMT, &request);
+  if ((flaw = find_flaw (format))) {
     g_set_error (error, TVP_ERROR, TVP_ERROR_WRONG_DEVICE,
-        "%s does not give 8-bit VBI samples by read(); leave vbi-device unset",
-        shown);
-    close (fd);
-    return NULL;
+        "%s %s; leave vbi-device unset", shown, flaw);
+    return FALSE;
   }
-
-  self = g_malloc0 (sizeof *self + (gsize) lines * format->samples_per_line);
-  self->fd = fd;
   self->format = *format;
-  self->frame_size = (gsize) lines * format->samples_per_line;
+
+  /* The start of a field that has no lines means nothing. */
+  gst_tvp_v4l2_ioctl (self->fd, VIDIOC_G_STD, &standard);
+  self->system = (format->count[1] ? format->start[1] >=
+                             (gint) tvp_system_625.field[1].first_line
+                                   : (standard & V4L2_STD_625_50) != 0)
+      ? &tvp_system_625
+      : &tvp_system_525;
 
   start = format->sampling_rate / G_USEC_PER_SEC * ACTIVE_START_US;
   if (format->samples_per_line >
@@ -68,28 +84,54 @@ gst_tvp_vbi_node_open (const gchar *path, GError **error)
     self->skip = start - MIN (format->offset, start);
   self->count =
       MIN (format->samples_per_line - self->skip, TVP_MAX_VBI_SAMPLES);
+  return TRUE;
+}
+
+GstTvpVbiNode *
+gst_tvp_vbi_node_open (const gchar *path, GError **error)
+{
+  guint32 capabilities;
+  gint fd = gst_tvp_v4l2_open (
+      path, V4L2_CAP_VBI_CAPTURE, "raw VBI capture", &capabilities, error);
+  GstTvpVbiNode *self;
+
+  if (fd < 0)
+    return NULL;
+
+  self = g_new0 (GstTvpVbiNode, 1);
+  self->path = g_strdup (path);
+  self->fd = fd;
+  if (!settle_format (self, error) ||
+      !(self->ring =
+              gst_tvp_ring_start (fd, V4L2_BUF_TYPE_VBI_CAPTURE, path, error)))
+    g_clear_pointer (&self, gst_tvp_vbi_node_close);
   return self;
 }
 
 void
 gst_tvp_vbi_node_close (GstTvpVbiNode *self)
 {
+  g_clear_pointer (&self->ring, gst_tvp_ring_stop);
   close (self->fd);
+  g_free (self->path);
   g_free (self);
 }
 
 static void
-add_lines (GstTvpVbiNode *self, GByteArray *lines)
+add_lines (GstTvpVbiNode *self, const GstTvpFilled *frame, GByteArray *lines)
 {
   const struct v4l2_vbi_format *format = &self->format;
   gboolean interlaced = (format->flags & V4L2_VBI_INTERLACED) &&
       format->count[0] == format->count[1];
 
+  if (frame->size <
+      (gsize) (format->count[0] + format->count[1]) * format->samples_per_line)
+    return;
   for (guint field = 0; field < 2; field++) {
     for (guint i = 0; i < format->count[field]; i++) {
       gsize row = interlaced ? 2 * i + field : field * format->count[0] + i;
       const guint8 *samples =
-          self->frame + row * format->samples_per_line + self->skip;
+          frame->data + row * format->samples_per_line + self->skip;
 
       if (tvp_line_has_signal (samples, self->count, 1))
         memcpy (gst_tvp_vbi_lines_append (lines, format->start[field] + i,
@@ -99,20 +141,36 @@ add_lines (GstTvpVbiNode *self, GByteArray *lines)
   }
 }
 
-void
-gst_tvp_vbi_node_attach (GstTvpVbiNode *self, GstBuffer *buffer)
+static gboolean
+is_of_later_frame (const GstTvpFilled *lines, GstClockTime picture)
+{
+  return GST_CLOCK_TIME_IS_VALID (lines->time) &&
+      GST_CLOCK_TIME_IS_VALID (picture) &&
+      lines->time > picture + NEXT_FRAME_FROM &&
+      lines->time < picture + NEXT_FRAME_UNTIL;
+}
+
+gboolean
+gst_tvp_vbi_node_attach (
+    GstTvpVbiNode *self, GstBuffer *buffer, GstClockTime time, GError **error)
 {
   GByteArray *lines = g_byte_array_new ();
-  gboolean is_625 =
-      self->format.start[1] >= (gint) tvp_system_625.field[1].first_line;
+  gint number = 0;
 
-  for (guint i = 0; i < MAX_FRAMES &&
-       read (self->fd, self->frame, self->frame_size) ==
-           (gssize) self->frame_size;
-       i++)
-    add_lines (self, lines);
+  for (guint i = 0; i < gst_tvp_ring_length (self->ring); i++) {
+    if (!self->has_next &&
+        (number = gst_tvp_ring_take (self->ring, &self->next)) != 0)
+      break;
+    self->has_next = is_of_later_frame (&self->next, time);
+    if (self->has_next)
+      break;
+    add_lines (self, &self->next, lines);
+    gst_tvp_ring_give_back (self->ring, &self->next);
+  }
 
   gst_tvp_vbi_meta_add (buffer,
-      &(GstTvpVbi){ is_625 ? &tvp_system_625 : &tvp_system_525,
-          .lines = g_byte_array_free_to_bytes (lines) });
+      &(GstTvpVbi){
+          self->system, .lines = g_byte_array_free_to_bytes (lines) });
+  return number == 0 || number == EAGAIN ||
+      gst_tvp_v4l2_fail (error, self->path, "capture", number);
 }
