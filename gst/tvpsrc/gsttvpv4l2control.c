@@ -169,7 +169,7 @@ gst_tvp_v4l2_read_status (const gchar *path, TvpStatus *status, GError **error)
 {
   gint fd = open_node (path, error);
   struct v4l2_input input = { 0 };
-  v4l2_std_id standard = V4L2_STD_UNKNOWN;
+  v4l2_std_id standard = V4L2_STD_UNKNOWN, chosen = V4L2_STD_UNKNOWN;
   const gchar *nick;
 
   if (fd < 0)
@@ -180,9 +180,14 @@ gst_tvp_v4l2_read_status (const gchar *path, TvpStatus *status, GError **error)
   if (gst_tvp_v4l2_ioctl (fd, VIDIOC_G_INPUT, &input.index) == 0)
     gst_tvp_v4l2_ioctl (fd, VIDIOC_ENUMINPUT, &input);
   gst_tvp_v4l2_ioctl (fd, VIDIOC_QUERYSTD, &standard);
+  gst_tvp_v4l2_ioctl (fd, VIDIOC_G_STD, &chosen);
   close (fd);
 
+  /* The answer is a set of candidates, perhaps all of 50 or of 60 Hz. That is
+   * no reason to leave the one that the node is set to. */
   nick = gst_tvp_v4l2_standard_nick (standard);
+  if (nick && (standard & chosen))
+    nick = gst_tvp_v4l2_standard_nick (standard & chosen);
   *status = (TvpStatus){
     .signal = !(input.status &
         (V4L2_IN_ST_NO_POWER | V4L2_IN_ST_NO_SIGNAL | V4L2_IN_ST_NO_H_LOCK |
