@@ -25,6 +25,7 @@ typedef struct
   TvpSim *sim; /* if the device is the simulator */
   GstTvpStreamType stream_type;
   const gchar *standard; /* a nick to tell a V4L2 driver, or NULL */
+  const gchar *input; /* likewise */
   gboolean live;
   gboolean wait_for_writer; /* of a FIFO, after the last one has left */
 } GstTvpCaptureConfig;

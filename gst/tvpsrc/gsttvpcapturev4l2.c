@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "bt656/timeline.h"
+#include "gsttvpv4l2control.h"
 #include "gsttvpv4l2ring.h"
 #include "gsttvpv4l2vbi.h"
 
@@ -264,6 +265,10 @@ gst_tvp_capture_open_v4l2 (const GstTvpCaptureConfig *config, GError **error)
   self->path = g_strdup (config->device);
   self->fd = fd;
   self->timeline = tvp_timeline_new (0);
+
+  /* The control thread reports an input that the node does not have. */
+  if (config->input)
+    gst_tvp_v4l2_set_input (fd, config->device, config->input, NULL);
 
   if (!gst_tvp_v4l2_negotiate (
           fd, capabilities, config, &self->format, &self->parent, error) ||

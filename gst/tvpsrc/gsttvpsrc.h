@@ -61,6 +61,7 @@ struct _GstTvpSrc
   TvpPins pins;
   GstTvpCapture *capture; /* NULL while the device is gone */
   const gchar *capture_standard; /* interned; what the capture was opened for */
+  const gchar *capture_input; /* likewise */
   gboolean is_raw; /* these three outlast the capture */
   GstVideoInfo info;
   guint depth;
@@ -86,6 +87,9 @@ void gst_tvp_board_clear (GstTvpBoard *board);
 
 /* The standard that a V4L2 node should be set to now, interned; or NULL. */
 const gchar *gst_tvp_src_wanted_standard (GstTvpSrc *self);
+
+/* Likewise its input; NULL if the chip is programmed directly. */
+const gchar *gst_tvp_src_wanted_input (GstTvpSrc *self);
 
 /* Refuses a setting under which the capture device could get no video. */
 gboolean gst_tvp_src_check_stream (

@@ -264,6 +264,16 @@ gst_tvp_src_wanted_standard (GstTvpSrc *self)
   return self->capture_standard;
 }
 
+const gchar *
+gst_tvp_src_wanted_input (GstTvpSrc *self)
+{
+  g_autofree gchar *chosen = NULL;
+
+  if (self->control && !gst_tvp_control_chip (self->control))
+    chosen = gst_tvp_control_get (self->control, "input");
+  return g_intern_string (chosen);
+}
+
 gboolean
 gst_tvp_src_open_capture (GstTvpSrc *self, GError **error)
 {
@@ -276,11 +286,13 @@ gst_tvp_src_open_capture (GstTvpSrc *self, GError **error)
     .sim = self->sim,
     .stream_type = self->active.stream_type,
     .standard = gst_tvp_src_wanted_standard (self),
+    .input = gst_tvp_src_wanted_input (self),
     .live = live,
     .wait_for_writer = live && g_atomic_int_get (&self->reconnect),
   };
 
   self->capture_standard = config.standard;
+  self->capture_input = config.input;
   if (!(self->capture = gst_tvp_capture_open (&config, error)))
     return FALSE;
 

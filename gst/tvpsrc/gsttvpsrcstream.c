@@ -269,8 +269,10 @@ read_capture (GstTvpSrc *self, GstClockTime timeout, GstBuffer **buffer)
   g_autoptr (GError) error = NULL;
   GstTvpReadResult result;
 
-  if (self->capture && self->capture->is_raw &&
-      gst_tvp_src_wanted_standard (self) != self->capture_standard)
+  if (self->capture &&
+      (gst_tvp_src_wanted_input (self) != self->capture_input ||
+          (self->capture->is_raw &&
+              gst_tvp_src_wanted_standard (self) != self->capture_standard)))
     close_capture (self, 0);
   result = self->capture
       ? self->capture->read (self->capture, timeout, buffer, &error)

@@ -94,8 +94,9 @@ simplify (const gchar *name)
 }
 
 /* "composite-2" is the driver's second input with "composite" in its name. */
-static gboolean
-set_input (gint fd, const gchar *path, const gchar *nick, GError **error)
+gboolean
+gst_tvp_v4l2_set_input (
+    gint fd, const gchar *path, const gchar *nick, GError **error)
 {
   g_autoptr (GString) names = g_string_new (NULL);
   g_autofree gchar *kind = simplify (nick), *shown = NULL;
@@ -130,6 +131,20 @@ set_input (gint fd, const gchar *path, const gchar *nick, GError **error)
   return FALSE;
 }
 
+/* Many drivers are busy while they have buffers. The capture then stops for it.
+ */
+static gboolean
+try_input (gint fd, const gchar *path, const gchar *nick, GError **error)
+{
+  g_autoptr (GError) failure = NULL;
+
+  if (gst_tvp_v4l2_set_input (fd, path, nick, &failure) ||
+      failure->code == TVP_ERROR_BUSY)
+    return TRUE;
+  g_propagate_error (error, g_steal_pointer (&failure));
+  return FALSE;
+}
+
 gboolean
 gst_tvp_v4l2_apply (
     const gchar *path, const TvpSettings *settings, GError **error)
@@ -143,7 +158,7 @@ gst_tvp_v4l2_apply (
     if (control_id (setting->name))
       done = set_control (fd, path, setting, error);
     else if (g_str_equal (setting->name, "input"))
-      done = set_input (fd, path, setting->text, error);
+      done = try_input (fd, path, setting->text, error);
   }
   if (fd >= 0)
     close (fd);

@@ -17,6 +17,10 @@ gboolean gst_tvp_v4l2_covers (const gchar *name);
 gboolean gst_tvp_v4l2_apply (
     const gchar *path, const TvpSettings *settings, GError **error);
 
+/* Selects the input @nick on the node that is open as @fd. */
+gboolean gst_tvp_v4l2_set_input (
+    gint fd, const gchar *path, const gchar *nick, GError **error);
+
 /* A picture control as the driver has it, or NULL. */
 gchar *gst_tvp_v4l2_get (const gchar *path, const gchar *name);
 
