@@ -16,6 +16,9 @@
 
 #define NOMINAL_PERIOD (GST_SECOND / 25)
 
+/* A driver's stamp that is further off than this is taken for a wrong one. */
+#define OLDEST_STAMP (10 * GST_SECOND)
+
 typedef struct
 {
   GstTvpCapture parent;
@@ -28,7 +31,7 @@ typedef struct
 
   TvpTimeline *timeline;
   gint64 count;
-  guint32 sequence, field; /* of the last buffer */
+  GstTvpFilled last; /* without its data */
 } V4l2Capture;
 
 static gboolean
@@ -115,7 +118,7 @@ capture_time (const V4l2Capture *self, const GstTvpFilled *from, gsize size)
   GstClockTimeDiff age =
       GST_CLOCK_DIFF (from->time, g_get_monotonic_time () * GST_USECOND);
   gboolean trusted =
-      GST_CLOCK_TIME_IS_VALID (from->time) && age >= 0 && age < 10 * GST_SECOND;
+      GST_CLOCK_TIME_IS_VALID (from->time) && age >= 0 && age < OLDEST_STAMP;
 
   if (!trusted)
     age = 0;
@@ -130,14 +133,14 @@ capture_time (const V4l2Capture *self, const GstTvpFilled *from, gsize size)
 /* Video gets its final times here. A byte stream gets them in tvpdemux, which
  * knows its frame rate. */
 static void
-smooth_time (V4l2Capture *self, GstBuffer *buffer)
+smooth_time (V4l2Capture *self, GstBuffer *buffer, gint64 missed)
 {
   const GstVideoInfo *info = &self->parent.info;
   gint64 size = (gint64) info->size, offset = self->count * size, duration;
   TvpStamp stamp = { TVP_STAMP_ARRIVAL, offset, size,
     (gint64) GST_BUFFER_PTS (buffer), GST_BUFFER_IS_DISCONT (buffer) };
   TvpBeat beat = { GST_VIDEO_INFO_FIELD_RATE_N (info), info->fps_d, offset,
-    size, offset, 0 };
+    size, offset, missed };
   gboolean jumped;
 
   tvp_timeline_add_stamp (self->timeline, &stamp);
@@ -162,9 +165,23 @@ is_second_field (const V4l2Capture *self, guint32 field)
 static gboolean
 follows_loss (const V4l2Capture *self, const GstTvpFilled *from)
 {
-  return from->sequence - self->sequence > 1 ||
+  return from->sequence - self->last.sequence > 1 ||
       (self->format.field == V4L2_FIELD_ALTERNATE &&
-          from->field == self->field);
+          from->field == self->last.field);
+}
+
+/* By the driver's stamps, since not every driver counts all that it drops. */
+static gint64
+count_missed (const V4l2Capture *self, const GstTvpFilled *from)
+{
+  GstClockTime period = period_of (self);
+
+  if (self->count == 0 || !follows_loss (self, from) ||
+      !GST_CLOCK_TIME_IS_VALID (from->time) ||
+      from->time < self->last.time + period ||
+      from->time > self->last.time + OLDEST_STAMP)
+    return 0;
+  return (gint64) ((from->time - self->last.time + period / 2) / period) - 1;
 }
 
 static void
@@ -180,7 +197,7 @@ describe_buffer (V4l2Capture *self, const GstTvpFilled *from, GstBuffer *buffer)
       capture_time (self, from, gst_buffer_get_size (buffer));
 
   if (self->parent.is_raw) {
-    smooth_time (self, buffer);
+    smooth_time (self, buffer, count_missed (self, from));
     if (info->interlace_mode == GST_VIDEO_INTERLACE_MODE_ALTERNATE)
       GST_BUFFER_FLAG_SET (buffer,
           from->field == V4L2_FIELD_BOTTOM ? GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD
@@ -191,8 +208,7 @@ describe_buffer (V4l2Capture *self, const GstTvpFilled *from, GstBuffer *buffer)
     if (GST_VIDEO_INFO_IS_INTERLACED (info))
       GST_BUFFER_FLAG_SET (buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
   }
-  self->sequence = from->sequence;
-  self->field = from->field;
+  self->last = *from;
   self->count++;
 }
 
