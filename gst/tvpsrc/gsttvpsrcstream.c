@@ -399,6 +399,12 @@ account (GstTvpSrc *self, GstBuffer *buffer)
   if (!GST_BUFFER_PTS_IS_VALID (buffer) && self->stats.buffers == 0)
     GST_BUFFER_PTS (buffer) = self->position;
 
+  /* Black frames are sent once their time is over, so video that returns may
+   * leave a hole after the last. */
+  if (self->is_raw && GST_BUFFER_PTS_IS_VALID (buffer) &&
+      GST_BUFFER_PTS (buffer) > self->position + gap_duration (self) / 2)
+    GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
+
   /* The first data after a gap may have been captured before the gap's end. */
   if (GST_BUFFER_PTS_IS_VALID (buffer)) {
     if (!self->sim)
