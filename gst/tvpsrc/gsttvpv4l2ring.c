@@ -52,7 +52,8 @@ request_on_slot (
 static gint
 queue_slot (GstTvpRing *self, guint index)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   Request request;
 
   if (self->fd >= 0 && self->failure == 0) {
@@ -151,7 +152,8 @@ gst_tvp_ring_length (const GstTvpRing *self)
 gint
 gst_tvp_ring_take (GstTvpRing *self, GstTvpFilled *filled)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   gboolean multi = V4L2_TYPE_IS_MULTIPLANAR (self->type);
   Request request;
   const struct v4l2_buffer *from = &request.buffer;
@@ -194,7 +196,8 @@ end_loan (gpointer data)
 GstBuffer *
 gst_tvp_ring_lend (GstTvpRing *self, const GstTvpFilled *filled)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
 
   if (self->queued < MIN_QUEUED)
     return NULL;
