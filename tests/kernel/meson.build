@@ -1,0 +1,2 @@
+# run.sh puts this into the guest; "./dev test-kernel" runs the tests.
+executable('tvp-watch', 'watch.c', dependencies : [gst_dep, gstvideo_dep])
