@@ -10,6 +10,8 @@
 #include <string.h>
 
 #define TELETEXT_RUN_IN "1010101010101010"
+
+/* CEA-608: 6.5 bits of run-in, two low bits and the start bit */
 #define CAPTION_SYNC \
   "1010101010101" \
   "000011"
