@@ -36,6 +36,9 @@ typedef struct
   /* 10 bits to 8 by dropping the fraction, as BT.656 has it, and back. */
   void (*narrow) (guint8 *out, const guint8 *row, gint words);
   void (*widen) (guint8 *out, const guint8 *row, gint words);
+
+  gboolean
+      prefetch_420; /* to_i420 and to_nv12 fetch the next rows as they go */
 } GstTvpKernels;
 
 typedef enum

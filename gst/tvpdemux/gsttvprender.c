@@ -10,6 +10,9 @@
 #define CHROMA_SIGNS_8 0x00800080
 #define CHROMA_SIGNS_10 0x00000200
 
+#define CACHE_LINE 64
+#define ROWS_AHEAD 4
+
 struct _GstTvpRenderer
 {
   GstTvpKernels kernels;
@@ -80,6 +83,20 @@ fetch (GstTvpRenderer *self, const GstTvpRows *rows, guint index, guint slot,
   return self->scratch[slot];
 }
 
+/* The CPU's own prefetcher loses the trail at each row, as rows have blanking
+ * between them and take turns between two fields. Unless this is inlined first,
+ * GCC finds that it has no effect and drops it. */
+G_ALWAYS_INLINE static inline void
+prefetch (const GstTvpRenderer *self, const GstTvpRows *rows, guint index)
+{
+  const guint8 *row =
+      index < rows->count ? rows->rows[(gsize) index * rows->step] : NULL;
+  gint size = (rows->packing == GST_TVP_PACKING_10_BIT ? 8 : 4) * self->pairs;
+
+  for (gint at = 0; row && at < size; at += CACHE_LINE)
+    __builtin_prefetch (row + at);
+}
+
 static inline guint8 *
 plane_row (GstVideoFrame *frame, guint plane, guint row)
 {
@@ -122,6 +139,10 @@ draw_420 (GstTvpRenderer *self, const GstTvpRows *rows, GstVideoFrame *frame)
 
     if (top >= rows->count)
       break;
+    if (!self->kernels.prefetch_420) {
+      prefetch (self, rows, top + ROWS_AHEAD);
+      prefetch (self, rows, bottom + ROWS_AHEAD);
+    }
     row0 = fetch (self, rows, top, 0, FALSE);
     row1 = fetch (self, rows, bottom, 1, FALSE);
 
@@ -149,6 +170,7 @@ draw_422 (GstTvpRenderer *self, const GstTvpRows *rows, GstVideoFrame *frame)
     const guint8 *row = fetch (self, rows, i, 0, wide);
     guint8 *out = plane_row (frame, 0, i);
 
+    prefetch (self, rows, i + ROWS_AHEAD);
     switch (GST_VIDEO_FRAME_FORMAT (frame)) {
       case GST_VIDEO_FORMAT_UYVY:
         memcpy (out, row, (gsize) 4 * self->pairs);

@@ -8,6 +8,9 @@
 
 #define RAW_HEADER_SIZE 4
 
+/* Room for some twenty lines, so that the array seldom has to grow */
+#define USUAL_SIZE 16384
+
 static const guint8 raw_header[RAW_HEADER_SIZE - 1] = { 0x00, 0xff, 0xff };
 static const guint8 dummy_header[RAW_HEADER_SIZE] = { 0x40, 0x40, 0x40, 0x40 };
 
@@ -64,7 +67,7 @@ gst_tvp_vbi_collect_lines (const GstTvpKernels *kernels, const TvpFrame *frame)
       tvp_service_info (is_525 ? TVP_SERVICE_VITC_525 : TVP_SERVICE_VITC_625);
   const TvpServiceInfo *last =
       tvp_service_info (is_525 ? TVP_SERVICE_CAPTION_525 : TVP_SERVICE_WSS_625);
-  GByteArray *lines = g_byte_array_new ();
+  GByteArray *lines = g_byte_array_sized_new (USUAL_SIZE);
 
   for (guint field = 0; field < 2 && frame->format.scan != TVP_SCAN_PROGRESSIVE;
        field++) {

@@ -154,7 +154,7 @@ bench_hard_input (void)
   const Job *whole = add_demux (table, "clean", NULL, clean, RAW ("I420"));
   Job *cut = add_demux (table, "in 4 KiB buffers", NULL, clean, RAW ("I420"));
   Job *overhead = add (table,
-      job_new_element ("the same buffers through valve", NULL, clean, "valve",
+      job_new_element ("those buffers, mapped and dropped", NULL, clean, NULL,
           BT656, BT656));
 
   cut->chunk = overhead->chunk = 4096;

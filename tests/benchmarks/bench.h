@@ -28,7 +28,8 @@ struct _Job
   gdouble microseconds; /* for each frame */
 };
 
-/* @description is a launch line of one element. */
+/* @description is a launch line of one element. Without one, buffers are
+ * only pushed, mapped and dropped. */
 Job *job_new_element (const gchar *name, const gchar *yardstick,
     GPtrArray *ring, const gchar *description, const gchar *input_caps,
     const gchar *output_caps);

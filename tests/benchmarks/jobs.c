@@ -16,8 +16,11 @@ static GstFlowReturn
 receive (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 {
   Job *job = gst_pad_get_element_private (pad);
+  GstMapInfo map;
 
   job->received++;
+  if (!job->element && gst_buffer_map (buffer, &map, GST_MAP_READ))
+    gst_buffer_unmap (buffer, &map);
   if (job->kept)
     g_ptr_array_add (job->kept, gst_buffer_copy_deep (buffer));
   gst_buffer_unref (buffer);
@@ -69,19 +72,21 @@ job_new_element (const gchar *name, const gchar *yardstick, GPtrArray *ring,
       gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, wanted));
   GstSegment segment;
 
-  job->element = gst_parse_launch (description, NULL);
-  if (!job->element)
+  if (description && !(job->element = gst_parse_launch (description, NULL)))
     g_error ("There is no %s", description);
   job->input = gst_pad_new ("src", GST_PAD_SRC);
   job->output = gst_pad_new_from_template (template, "sink");
   gst_pad_set_element_private (job->output, job);
   gst_pad_set_chain_function (job->output, receive);
   gst_pad_set_query_function (job->output, answer);
-  gst_pad_link (job->input, job->element->sinkpads->data);
-  gst_pad_link (job->element->srcpads->data, job->output);
+  gst_pad_link (
+      job->input, description ? job->element->sinkpads->data : job->output);
   gst_pad_set_active (job->input, TRUE);
   gst_pad_set_active (job->output, TRUE);
-  gst_element_set_state (job->element, GST_STATE_PLAYING);
+  if (description) {
+    gst_pad_link (job->element->srcpads->data, job->output);
+    gst_element_set_state (job->element, GST_STATE_PLAYING);
+  }
 
   gst_segment_init (&segment, GST_FORMAT_TIME);
   gst_pad_push_event (job->input, gst_event_new_stream_start (name));

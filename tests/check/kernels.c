@@ -65,7 +65,8 @@ GST_START_TEST (test_equal_to_c)
   GstTvpKernels reference, fast;
   Output expected, actual;
 
-  G_STATIC_ASSERT (sizeof reference == N_KERNELS * sizeof reference.swap);
+  G_STATIC_ASSERT (G_STRUCT_OFFSET (GstTvpKernels, prefetch_420) ==
+      N_KERNELS * sizeof reference.swap);
   gst_tvp_kernels_init (&reference, GST_TVP_KERNELS_C);
   for (GstTvpKernelLevel level = GST_TVP_KERNELS_ORC;
        level <= GST_TVP_KERNELS_BEST &&

@@ -33,14 +33,19 @@ place_rows (const TvpField *field, guint back, guint count, const guint8 **rows,
     gsize step)
 {
   guint have = field ? tvp_field_picture_lines (field) : 0;
-  guint missing = 0;
+  guint absent = MIN (count, back + count - MIN (have, back + count));
+  guint missing = absent;
 
-  for (guint i = 0; i < count; i++) {
-    guint from_end = back + count - i;
+  for (gsize i = 0; i < absent; i++)
+    rows[i * step] = NULL;
+  if (absent < count) {
+    const guint8 *const *line =
+        field->lines + field->n_lines - back - (count - absent);
 
-    rows[i * step] =
-        from_end <= have ? field->lines[field->n_lines - from_end] : NULL;
-    missing += rows[i * step] == NULL;
+    for (gsize i = absent; i < count; i++, line++) {
+      rows[i * step] = *line;
+      missing += *line == NULL;
+    }
   }
   return missing;
 }

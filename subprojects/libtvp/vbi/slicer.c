@@ -34,7 +34,7 @@ gboolean
 tvp_line_has_signal (const guint8 *samples, guint count, gsize step)
 {
   guint8 lows[LANES], highs[LANES] = { 0 }, low = G_MAXUINT8, high = 0;
-  gsize size = count / 2 * step, at = 0;
+  gsize size = count / 4 * step, at = 0;
 
   memset (lows, G_MAXUINT8, LANES);
   for (; LANES % step == 0 && at + LANES <= size; at += LANES) {

@@ -21,7 +21,7 @@ typedef struct
 } TvpTrace;
 
 /* Whether the samples, @step bytes apart, vary enough to be data. It looks only
- * at the half of the line that every service has its sync in. */
+ * at the quarter of the line that every service has its sync in. */
 gboolean tvp_line_has_signal (const guint8 *samples, guint count, gsize step);
 
 /* Returns FALSE if the line is not a two-level signal. */
