@@ -9,12 +9,26 @@ test_env = environment({
   'TVP_CAPTURES' : meson.project_source_root() / '../shared/captures',
   'XDG_DATA_HOME' : meson.current_build_dir() / 'data',
   'GST_TRACERS' : 'leaks',
-  'CK_TAP_LOG_FILE_NAME' : '-',
-})
+  })
+if get_option('b_sanitize') != 'none'
+  # GStreamer's plugin scanner cannot load a plugin that needs a sanitizer.
+  test_env.set('GST_REGISTRY_FORK', 'no')
+  test_env.set('G_SLICE', 'always-malloc')
+  test_env.set('ASAN_OPTIONS', 'fast_unwind_on_malloc=0:malloc_context_size=4')
+  test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
+  test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'check/leaks.supp')
+  test_env.set('TSAN_OPTIONS', 'halt_on_error=1:ignore_noninstrumented_modules=1:detect_deadlocks=0')
+endif
 test_env.prepend('PATH', meson.project_build_root() / 'subprojects/libtvp/tvpctl',
   meson.current_build_dir() / 'examples')
 
-executable('describe-interface', 'describe-interface.c', dependencies : gst_dep)
+describe_interface = executable('describe-interface', 'describe-interface.c', dependencies : gst_dep)
+
+# Scanning other projects' plugins shows their leaks, so that is done once, here.
+if get_option('b_sanitize') != 'none'
+  run_target('registry', env : test_env, depends : plugins,
+    command : ['sh', '-c', 'ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=report_bugs=0 "$0" >/dev/null', describe_interface])
+endif
 
 subdir('benchmarks')
 subdir('check')

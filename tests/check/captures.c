@@ -272,7 +272,5 @@ main (int argc, char **argv)
     g_print ("1..0 # SKIP TVP_CAPTURES names no folder\n");
     return 0;
   }
-  gst_check_init (&argc, &argv);
-  return gst_check_run_suite (
-      make_suite ("captures", tests), "captures", __FILE__);
+  return run_tests (argc, argv, tests);
 }

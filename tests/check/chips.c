@@ -288,7 +288,7 @@ GST_START_TEST (test_four_channels_of_one_chip)
 }
 GST_END_TEST
 
-TEST_MAIN (chips, ROUNDS (test_picture, G_N_ELEMENTS (pictures)),
+TEST_MAIN (ROUNDS (test_picture, G_N_ELEMENTS (pictures)),
     ROUNDS (test_scaled_and_unscaled, G_N_ELEMENTS (shared_ports)),
     ONCE (test_multiplexed_recording),
     ROUNDS (test_525_services, G_N_ELEMENTS (routes)),

@@ -366,7 +366,7 @@ GST_START_TEST (test_endless_input)
 }
 GST_END_TEST
 
-TEST_MAIN (demux_damage, ONCE (test_wrong_status_bits),
+TEST_MAIN (ONCE (test_wrong_status_bits),
     ROUNDS (test_broken_preambles, 3 * G_N_ELEMENTS (rasters)),
     ONCE (test_codes_in_payload),
     ROUNDS (test_slips, G_N_ELEMENTS (rasters) * G_N_ELEMENTS (slips)),

@@ -208,7 +208,7 @@ GST_START_TEST (test_other_files_are_left_alone)
 }
 GST_END_TEST
 
-TEST_MAIN (demux_files, ROUNDS (test_play, G_N_ELEMENTS (readers)),
-    ROUNDS (test_seek, 3), ONCE (test_accurate_seek_in_damaged_file),
-    ONCE (test_odd_seeks), ONCE (test_flush), ROUNDS (test_qos, 2),
+TEST_MAIN (ROUNDS (test_play, G_N_ELEMENTS (readers)), ROUNDS (test_seek, 3),
+    ONCE (test_accurate_seek_in_damaged_file), ONCE (test_odd_seeks),
+    ONCE (test_flush), ROUNDS (test_qos, 2),
     ONCE (test_other_files_are_left_alone));

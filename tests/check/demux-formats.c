@@ -662,11 +662,10 @@ GST_START_TEST (test_small_input_pool)
 }
 GST_END_TEST
 
-TEST_MAIN (demux_formats, ROUNDS (test_shapes, G_N_ELEMENTS (shapes)),
-    ROUNDS (test_420, 3), ONCE (test_i420_equals_videoconvert),
-    ONCE (test_downstream_strides), ONCE (test_fields_are_not_copied),
-    ONCE (test_alternate), ROUNDS (test_pushed_with_last_line, 8),
-    ROUNDS (test_ends_of_stream, 3),
+TEST_MAIN (ROUNDS (test_shapes, G_N_ELEMENTS (shapes)), ROUNDS (test_420, 3),
+    ONCE (test_i420_equals_videoconvert), ONCE (test_downstream_strides),
+    ONCE (test_fields_are_not_copied), ONCE (test_alternate),
+    ROUNDS (test_pushed_with_last_line, 8), ROUNDS (test_ends_of_stream, 3),
     ROUNDS (test_progressive, G_N_ELEMENTS (progressive)),
     ROUNDS (test_trick_modes, 2 * G_N_ELEMENTS (tricks)),
     ONCE (test_fields_never_marked),

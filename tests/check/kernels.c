@@ -126,8 +126,8 @@ GST_START_TEST (test_orc_makes_vector_code)
 }
 GST_END_TEST
 
-TEST_MAIN (kernels, ROUNDS (test_equal_to_c, N_KERNELS),
-    ONCE (test_orc_makes_vector_code));
+TEST_MAIN (
+    ROUNDS (test_equal_to_c, N_KERNELS), ONCE (test_orc_makes_vector_code));
 #else
-TEST_MAIN (kernels, ROUNDS (test_equal_to_c, N_KERNELS));
+TEST_MAIN (ROUNDS (test_equal_to_c, N_KERNELS));
 #endif

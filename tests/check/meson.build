@@ -2,6 +2,7 @@ check_support = static_library('check-support', 'run.c', 'stream.c', 'vbi.c',
   dependencies : [gsttvp_dep, gstcheck_dep])
 
 check_dep = declare_dependency(link_with : check_support,
+  sources : get_option('b_sanitize') == 'thread' ? files('tsan-locks.c') : [],
   include_directories : include_directories('.'),
   dependencies : [gsttvp_dep, gstcheck_dep])
 
@@ -18,7 +19,7 @@ if zvbi_dep.found()
     'src' : {'suite' : ['threads'], 'dependencies' : dependency('gstreamer-controller-1.0')},
     'src-devices' : {'suite' : ['threads']},
     'chips' : {'suite' : ['portable']},
-    'vbi-packets' : {'suite' : ['portable']},
+    'vbi-packets' : {},
     'vbi-waveforms' : {'dependencies' : zvbi_dep},
     'captures' : {'dependencies' : zvbi_dep},
     'stress' : {'suite' : ['threads']},
@@ -27,7 +28,7 @@ if zvbi_dep.found()
 endif
 
 foreach name, options : checks
-  program = executable(name, name + '.c',
+  program = executable(name, name + '.c', export_dynamic : true,
     c_args : '-DORC_SOURCE="@0@"'.format(meson.project_source_root() / 'gst/tvpdemux/gsttvporc.orc'),
     dependencies : [check_dep, options.get('dependencies', [])])
   test(name, program, env : test_env, depends : plugins, suite : options.get('suite', []),

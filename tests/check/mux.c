@@ -142,6 +142,6 @@ GST_START_TEST (test_metas_come_back)
 }
 GST_END_TEST
 
-TEST_MAIN (mux, ROUNDS (test_inverse_of_demux, G_N_ELEMENTS (cases)),
+TEST_MAIN (ROUNDS (test_inverse_of_demux, G_N_ELEMENTS (cases)),
     ROUNDS (test_progressive, 4), ONCE (test_reserved_values_and_field_order),
     ONCE (test_caption_packet), ROUNDS (test_metas_come_back, 2));

@@ -316,16 +316,25 @@ write_temporary (const guint8 *data, gsize size)
   return path;
 }
 
-Suite *
-make_suite (const gchar *name, const TestEntry *tests)
+int
+run_tests (int argc, char **argv, const TestEntry *tests)
 {
-  Suite *suite = suite_create (name);
+  Suite *suite = suite_create (argv[0]);
   TCase *group = tcase_create ("general");
+  SRunner *runner;
+  gint failed;
 
+  gst_check_init (&argc, &argv);
   tcase_set_timeout (group, 0);
   suite_add_tcase (suite, group);
   for (; tests->name; tests++)
     __gst_tcase_add_test (
         group, tests->function, tests->name, 0, 0, 0, tests->rounds);
-  return suite;
+
+  runner = srunner_create (suite);
+  srunner_set_tap (runner, "-");
+  srunner_run_all (runner, CK_SILENT);
+  failed = srunner_ntests_failed (runner);
+  srunner_free (runner);
+  return failed > 0;
 }

@@ -73,14 +73,12 @@ void assert_caps (GstSample *sample, const gchar *subset_of);
 /* Returns the path of a new file, which the caller removes. */
 gchar *write_temporary (const guint8 *data, gsize size);
 
-/* Makes a suite of one case, with the tests that follow. */
-#define TEST_MAIN(name, ...) \
-  static Suite *name##_suite (void) \
+#define TEST_MAIN(...) \
+  int main (int argc, char **argv) \
   { \
     const TestEntry tests[] = { __VA_ARGS__, { 0 } }; \
-    return make_suite (#name, tests); \
-  } \
-  GST_CHECK_MAIN (name)
+    return run_tests (argc, argv, tests); \
+  }
 
 typedef struct
 {
@@ -98,4 +96,5 @@ typedef struct
 #test, test, count \
   }
 
-Suite *make_suite (const gchar *name, const TestEntry *tests);
+/* Prints TAP. GST_CHECKS picks tests by name. */
+int run_tests (int argc, char **argv, const TestEntry *tests);

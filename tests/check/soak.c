@@ -195,4 +195,4 @@ GST_START_TEST (test_soak)
 }
 GST_END_TEST
 
-TEST_MAIN (soak, ONCE (test_soak));
+TEST_MAIN (ONCE (test_soak));

@@ -185,7 +185,7 @@ GST_START_TEST (test_silent_and_constant_devices)
 }
 GST_END_TEST
 
-TEST_MAIN (src_devices, ROUNDS (test_file, 2),
-    ONCE (test_fifo_writer_comes_and_goes), ROUNDS (test_fifo_to_its_end, 2),
+TEST_MAIN (ROUNDS (test_file, 2), ONCE (test_fifo_writer_comes_and_goes),
+    ROUNDS (test_fifo_to_its_end, 2),
     ONCE (test_vanishing_is_an_error_on_request), ONCE (test_character_device),
     ONCE (test_silent_and_constant_devices));

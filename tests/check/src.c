@@ -394,8 +394,7 @@ GST_START_TEST (test_pacing_and_latency)
 }
 GST_END_TEST
 
-TEST_MAIN (src, ONCE (test_trace),
-    ROUNDS (test_refusals, G_N_ELEMENTS (refusals)),
+TEST_MAIN (ONCE (test_trace), ROUNDS (test_refusals, G_N_ELEMENTS (refusals)),
     ONCE (test_properties_while_playing), ONCE (test_register_file),
     ONCE (test_control_source), ONCE (test_color_balance), ONCE (test_uri),
     ONCE (test_preset), ROUNDS (test_signal_loss, 4),

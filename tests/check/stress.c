@@ -199,6 +199,6 @@ GST_START_TEST (test_each_transfer_fails)
 }
 GST_END_TEST
 
-TEST_MAIN (stress, ROUNDS (test_state_changes, 3),
-    ONCE (test_properties_from_threads), ROUNDS (test_seeks_and_pads, 2),
-    ONCE (test_scaled_pad_in_mid_stream), ROUNDS (test_each_transfer_fails, 4));
+TEST_MAIN (ROUNDS (test_state_changes, 3), ONCE (test_properties_from_threads),
+    ROUNDS (test_seeks_and_pads, 2), ONCE (test_scaled_pad_in_mid_stream),
+    ROUNDS (test_each_transfer_fails, 4));

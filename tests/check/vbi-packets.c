@@ -570,11 +570,11 @@ GST_START_TEST (test_bad_line_modes)
 }
 GST_END_TEST
 
-TEST_MAIN (vbi_packets, ROUNDS (test_every_reading, 2),
-    ROUNDS (test_caption_meta, 3), ROUNDS (test_caption_text, 2),
-    ONCE (test_subtitles_to_srt), ONCE (test_subtitles_to_overlay),
-    ONCE (test_teletext_units), ROUNDS (test_filters, G_N_ELEMENTS (filters)),
-    ROUNDS (test_null_filter, 2), ROUNDS (test_wss, 2), ONCE (test_cgms),
-    ONCE (test_vitc), ONCE (test_vitc_to_qtmux), ONCE (test_xds),
-    ONCE (test_gemstar_and_others), ROUNDS (test_metas_survive_conversion, 2),
+TEST_MAIN (ROUNDS (test_every_reading, 2), ROUNDS (test_caption_meta, 3),
+    ROUNDS (test_caption_text, 2), ONCE (test_subtitles_to_srt),
+    ONCE (test_subtitles_to_overlay), ONCE (test_teletext_units),
+    ROUNDS (test_filters, G_N_ELEMENTS (filters)), ROUNDS (test_null_filter, 2),
+    ROUNDS (test_wss, 2), ONCE (test_cgms), ONCE (test_vitc),
+    ONCE (test_vitc_to_qtmux), ONCE (test_xds), ONCE (test_gemstar_and_others),
+    ROUNDS (test_metas_survive_conversion, 2),
     ONCE (test_silent_pads_preroll_and_end), ONCE (test_bad_line_modes));

@@ -403,7 +403,7 @@ GST_START_TEST (test_ffmpeg_reads_the_simulator)
 }
 GST_END_TEST
 
-TEST_MAIN (vbi_waveforms, ROUNDS (test_clean, 3 * G_N_ELEMENTS (services)),
+TEST_MAIN (ROUNDS (test_clean, 3 * G_N_ELEMENTS (services)),
     ROUNDS (test_limits, G_N_ELEMENTS (services)),
     ROUNDS (test_noise_invents_nothing, 6), ROUNDS (test_routes_merge, 2),
     ROUNDS (test_line21encoder, 3), ROUNDS (test_pictures_invent_nothing, 2),

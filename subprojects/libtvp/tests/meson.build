@@ -15,7 +15,7 @@ foreach name : [
   'tvp5160',
 ]
   test(name, executable(name, name + '.c', dependencies : libtvp_test_dep),
-    protocol : 'tap', timeout : 120)
+    suite : 'portable', protocol : 'tap', timeout : 120)
 endforeach
 
 test('tvpctl', files('tvpctl.py'), args : tvpctl, suite : 'scripts', timeout : 120)
