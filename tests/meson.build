@@ -8,15 +8,14 @@ test_env = environment({
   'GST_REGISTRY' : meson.current_build_dir() / 'registry.bin',
   'TVP_CAPTURES' : meson.project_source_root() / '../shared/captures',
   'XDG_DATA_HOME' : meson.current_build_dir() / 'data',
-  'GST_TRACERS' : 'leaks',
   })
-if get_option('b_sanitize') != 'none'
+if get_option('b_sanitize') == 'none'
+  test_env.set('GST_TRACERS', 'leaks')
+else
   # GStreamer's plugin scanner cannot load a plugin that needs a sanitizer.
   test_env.set('GST_REGISTRY_FORK', 'no')
   test_env.set('G_SLICE', 'always-malloc')
-  test_env.set('ASAN_OPTIONS', 'fast_unwind_on_malloc=0:malloc_context_size=4')
   test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
-  test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'check/leaks.supp')
   test_env.set('TSAN_OPTIONS', 'halt_on_error=1:ignore_noninstrumented_modules=1:detect_deadlocks=0')
 endif
 test_env.prepend('PATH', meson.project_build_root() / 'subprojects/libtvp/tvpctl',

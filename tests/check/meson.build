@@ -1,8 +1,8 @@
-check_support = static_library('check-support', 'run.c', 'stream.c', 'vbi.c',
+check_support = static_library('check-support', 'asan.c', 'run.c', 'stream.c', 'vbi.c',
   dependencies : [gsttvp_dep, gstcheck_dep])
 
-check_dep = declare_dependency(link_with : check_support,
-  sources : get_option('b_sanitize') == 'thread' ? files('tsan-locks.c') : [],
+check_dep = declare_dependency(link_whole : check_support,
+  sources : get_option('b_sanitize') == 'thread' ? files('tsan.c') : [],
   include_directories : include_directories('.'),
   dependencies : [gsttvp_dep, gstcheck_dep])
 

@@ -73,6 +73,9 @@ void assert_caps (GstSample *sample, const gchar *subset_of);
 /* Returns the path of a new file, which the caller removes. */
 gchar *write_temporary (const guint8 *data, gsize size);
 
+/* Turns off ASan's leak check for this test. GStreamer's leak tracer stays. */
+void excuse_foreign_leaks (void);
+
 #define TEST_MAIN(...) \
   int main (int argc, char **argv) \
   { \

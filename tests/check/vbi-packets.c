@@ -255,6 +255,7 @@ GST_START_TEST (test_subtitles_to_overlay)
     fail_unless (has_white (run_buffer (feed.run, i)) == (i >= 1 && i <= 3),
         "frame %u", i);
   feed_clear (&feed);
+  excuse_foreign_leaks (); /* fontconfig's caches */
 }
 GST_END_TEST
 
@@ -455,6 +456,7 @@ GST_START_TEST (test_vitc_to_qtmux)
           path);
   gchar *output = NULL;
 
+  excuse_foreign_leaks (); /* qtmux's reference to the timecode track */
   run_to_end (run);
   gst_element_set_state (run->pipeline, GST_STATE_NULL);
   fail_unless (g_spawn_command_line_sync (command, &output, NULL, NULL, NULL));

@@ -6,7 +6,9 @@
 
 #include <dlfcn.h>
 #include <gst/gst.h>
+#include <poll.h>
 #include <sanitizer/tsan_interface.h>
+#include <unistd.h>
 
 #define REAL(name) \
   ({ \
@@ -92,4 +94,21 @@ gst_buffer_pool_acquire_buffer (
   if (flow == GST_FLOW_OK)
     __tsan_acquire (*buffer);
   return flow;
+}
+
+/* TSan loses track of a thread that is cancelled inside its own wrappers. */
+ssize_t
+read (int fd, void *data, size_t size)
+{
+  extern ssize_t __read (int, void *, size_t);
+
+  return __read (fd, data, size);
+}
+
+int
+poll (struct pollfd *fds, nfds_t count, int timeout)
+{
+  extern int __poll (struct pollfd *, nfds_t, int);
+
+  return __poll (fds, count, timeout);
 }
