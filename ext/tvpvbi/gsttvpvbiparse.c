@@ -21,80 +21,6 @@
 #include "gsttvpvbiparse.h"
 
 #include "chip/slicer.h"
-#include "gsttvpproperties.h"
-#include "gsttvpvbigather.h"
-#include "gsttvpvbipad.h"
-#include "gsttvpvbipayloads.h"
-#include "gsttvpvbiscreen.h"
-#include "gsttvpvbisignals.h"
-
-#define DEFAULT_PAGE 888
-#define ANY_TIME \
-  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
-#define READ_ONLY (G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)
-
-typedef enum
-{
-  PAD_CAPTIONS,
-  PAD_SUBTITLES,
-  PAD_TELETEXT,
-  PAD_T42,
-  PAD_PACKETS,
-  N_PADS,
-} PadKind;
-
-#define N_TEXT_PADS (PAD_SUBTITLES + 1)
-
-typedef struct
-{
-  GstTvpCaptionFormat caption_format;
-  gint pages[N_TEXT_PADS];
-  GstTvpTextTiming text_timing;
-  gboolean apply_aspect;
-} Options;
-
-struct _GstTvpVbiParse
-{
-  GstElement parent;
-
-  GstPad *sinkpad, *srcpad;
-
-  /* Under the object lock */
-  Options options;
-  TvpSettings *settings;
-  gboolean settings_changed;
-  GstTvpVbiPad *pads[N_PADS];
-  GstTvpSignalState state;
-  GstTvpGatherStats stats;
-  guint64 frames;
-  guint32 seek_seqnum;
-
-  /* The streaming thread's */
-  GstCaps *caps;
-  GstVideoInfo info;
-  gboolean readable; /* the picture is in system memory */
-  gboolean widened; /* the source pad's caps have the anamorphic pixel aspect */
-  TvpLinePlan plan;
-  GstTvpGatherStats counts;
-  GstTvpGather *gather;
-  GstTvpSignals *signals;
-  GstTvpCaptions captions;
-  GstTvpScreen *screens[N_TEXT_PADS];
-};
-
-enum
-{
-  PROP_CAPTION_FORMAT = 1,
-  PROP_CAPTION_CHANNEL,
-  PROP_TELETEXT_PAGE,
-  PROP_TEXT_TIMING,
-  PROP_APPLY_ASPECT,
-  PROP_ASPECT,
-  PROP_RATING,
-  PROP_TIMECODE,
-  PROP_STATS,
-  PROP_FIRST_FIELD,
-};
 
 #define TEXT_CAPS "text/x-raw, format = (string) utf8"
 #define REQUEST_PAD(name, caps) \
@@ -492,172 +418,10 @@ gst_tvp_vbi_parse_change_state (GstElement *element, GstStateChange transition)
 }
 
 static void
-set_field (GstTvpVbiParse *self, const GValue *value, GParamSpec *pspec)
-{
-  g_autofree gchar *text = gst_tvp_value_to_text (value);
-  g_autoptr (GError) error = NULL;
-
-  /* Before the start there may be no bus to tell; the start then fails. */
-  if (text && GST_STATE (self) > GST_STATE_READY &&
-      !tvp_chip_check (tvp_chips[0], pspec->name, text, NULL, &error)) {
-    GST_ELEMENT_WARNING (
-        self, RESOURCE, SETTINGS, ("%s.", error->message), (NULL));
-    return;
-  }
-  GST_OBJECT_LOCK (self);
-  tvp_settings_set (self->settings, pspec->name, text);
-  self->settings_changed = TRUE;
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
-gst_tvp_vbi_parse_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
-{
-  GstTvpVbiParse *self = GST_TVP_VBI_PARSE (object);
-
-  if (id >= PROP_FIRST_FIELD) {
-    set_field (self, value, pspec);
-    return;
-  }
-
-  GST_OBJECT_LOCK (self);
-  if (id == PROP_CAPTION_FORMAT)
-    self->options.caption_format = g_value_get_enum (value);
-  else if (id == PROP_TEXT_TIMING)
-    self->options.text_timing = g_value_get_enum (value);
-  else if (id == PROP_APPLY_ASPECT)
-    self->options.apply_aspect = g_value_get_boolean (value);
-  else
-    self->options.pages[id == PROP_TELETEXT_PAGE] = g_value_get_int (value);
-  GST_OBJECT_UNLOCK (self);
-}
-
-static GstStructure *
-make_stats (const GstTvpVbiParse *self)
-{
-  /* clang-format off */
-  return gst_structure_new ("application/x-tvpvbiparse-stats",
-      "frames", G_TYPE_UINT64, self->frames,
-      "packets", G_TYPE_UINT64, self->stats.packets,
-      "bad-packets", G_TYPE_UINT64, self->stats.bad_packets,
-      "waveforms", G_TYPE_UINT64, self->stats.waveforms,
-      "duplicates", G_TYPE_UINT64, self->stats.duplicates,
-      "damaged", G_TYPE_UINT64, self->stats.damaged,
-      "filtered", G_TYPE_UINT64, self->stats.filtered, NULL);
-  /* clang-format on */
-}
-
-static void
-gst_tvp_vbi_parse_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  GstTvpVbiParse *self = GST_TVP_VBI_PARSE (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_CAPTION_FORMAT:
-      g_value_set_enum (value, self->options.caption_format);
-      break;
-    case PROP_CAPTION_CHANNEL:
-    case PROP_TELETEXT_PAGE:
-      g_value_set_int (value, self->options.pages[id == PROP_TELETEXT_PAGE]);
-      break;
-    case PROP_TEXT_TIMING:
-      g_value_set_enum (value, self->options.text_timing);
-      break;
-    case PROP_APPLY_ASPECT:
-      g_value_set_boolean (value, self->options.apply_aspect);
-      break;
-    case PROP_ASPECT:
-      g_value_set_string (value, self->state.aspect);
-      break;
-    case PROP_RATING:
-      g_value_set_string (
-          value, *self->state.rating ? self->state.rating : NULL);
-      break;
-    case PROP_TIMECODE:
-      g_value_set_string (
-          value, *self->state.timecode ? self->state.timecode : NULL);
-      break;
-    case PROP_STATS:
-      g_value_take_boxed (value, make_stats (self));
-      break;
-    default:
-      gst_tvp_value_from_text (
-          value, pspec, tvp_settings_get (self->settings, pspec->name));
-      break;
-  }
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
 gst_tvp_vbi_parse_finalize (GObject *object)
 {
   tvp_settings_free (GST_TVP_VBI_PARSE (object)->settings);
   G_OBJECT_CLASS (gst_tvp_vbi_parse_parent_class)->finalize (object);
-}
-
-static void
-install_properties (GObjectClass *object_class)
-{
-  static const GEnumValue caption_formats[] = {
-    { GST_TVP_CAPTIONS_CEA708, "CEA-708 cc_data, which x264enc keeps",
-        "cea708" },
-    { GST_TVP_CAPTIONS_S334_1A, "CEA-608 as in SMPTE 334-1 annex A",
-        "s334-1a" },
-    { 0 },
-  };
-  static const GEnumValue timings[] = {
-    { GST_TVP_TEXT_AUTO, "Frames for an overlay, else cues", "auto" },
-    { GST_TVP_TEXT_CUES, "One buffer for each cue, when it ends", "cues" },
-    { GST_TVP_TEXT_FRAMES, "One buffer for each frame that has text",
-        "frames" },
-    { 0 },
-  };
-  GParamSpec *pspecs[PROP_FIRST_FIELD] = {
-    [PROP_CAPTION_FORMAT] = g_param_spec_enum ("caption-format",
-        "Caption format", "The kind of caption meta",
-        g_enum_register_static ("GstTvpCaptionFormat", caption_formats),
-        GST_TVP_CAPTIONS_CEA708, ANY_TIME),
-    [PROP_CAPTION_CHANNEL] =
-        g_param_spec_int ("caption-channel", "Caption channel",
-            "The channel, CC1 to CC4, that the captions pad shows", 1, 4, 1,
-            ANY_TIME),
-    [PROP_TELETEXT_PAGE] = g_param_spec_int ("teletext-page", "Teletext page",
-        "The page that the subtitles pad shows", 100, 899, DEFAULT_PAGE,
-        ANY_TIME),
-    [PROP_TEXT_TIMING] = g_param_spec_enum ("text-timing", "Text timing",
-        "How the captions and subtitles pads cut text into buffers",
-        g_enum_register_static ("GstTvpTextTiming", timings), GST_TVP_TEXT_AUTO,
-        ANY_TIME),
-    [PROP_APPLY_ASPECT] = g_param_spec_boolean ("apply-aspect", "Apply aspect",
-        "Set the pixel aspect in the caps from WSS; some muxers fail when caps "
-        "change",
-        FALSE, ANY_TIME),
-    [PROP_ASPECT] = g_param_spec_string ("aspect", "Aspect",
-        "The picture's aspect ratio as WSS or CGMS-A signals it", NULL,
-        READ_ONLY),
-    [PROP_RATING] = g_param_spec_string (
-        "rating", "Rating", "The programme's V-chip rating", NULL, READ_ONLY),
-    [PROP_TIMECODE] = g_param_spec_string (
-        "timecode", "Timecode", "The last VITC", NULL, READ_ONLY),
-    [PROP_STATS] = g_param_spec_boxed ("stats", "Statistics",
-        "Counts of lines by route, and of those that were damaged or filtered",
-        GST_TYPE_STRUCTURE, READ_ONLY),
-  };
-  guint id = PROP_FIRST_FIELD;
-
-  g_object_class_install_properties (
-      object_class, G_N_ELEMENTS (pspecs), pspecs);
-  for (const TvpRegisterField *field = tvp_slicer_fields; field->name;
-       field++) {
-    /* Those two are about the chip alone. */
-    if (!g_str_equal (field->name, "vbi-mode") &&
-        !g_str_equal (field->name, "vbi-error-correction"))
-      g_object_class_install_property (
-          object_class, id++, gst_tvp_field_param_spec (field->name));
-  }
 }
 
 static void
@@ -666,14 +430,12 @@ gst_tvp_vbi_parse_class_init (GstTvpVbiParseClass *klass)
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
 
-  object_class->set_property = gst_tvp_vbi_parse_set_property;
-  object_class->get_property = gst_tvp_vbi_parse_get_property;
   object_class->finalize = gst_tvp_vbi_parse_finalize;
   element_class->change_state = gst_tvp_vbi_parse_change_state;
   element_class->request_new_pad = gst_tvp_vbi_parse_request_new_pad;
   element_class->release_pad = gst_tvp_vbi_parse_release_pad;
 
-  install_properties (object_class);
+  gst_tvp_vbi_parse_install_properties (object_class);
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_add_static_pad_template (element_class, &src_template);
   for (guint i = 0; i < N_PADS; i++)
@@ -689,10 +451,7 @@ gst_tvp_vbi_parse_class_init (GstTvpVbiParseClass *klass)
 static void
 gst_tvp_vbi_parse_init (GstTvpVbiParse *self)
 {
-  self->options.pages[PAD_CAPTIONS] = 1;
-  self->options.pages[PAD_SUBTITLES] = DEFAULT_PAGE;
-  self->settings = tvp_settings_new ();
-  self->settings_changed = TRUE;
+  gst_tvp_vbi_parse_init_properties (self);
 
   self->sinkpad = gst_pad_new_from_static_template (&sink_template, "sink");
   gst_pad_set_chain_function (self->sinkpad, gst_tvp_vbi_parse_chain);

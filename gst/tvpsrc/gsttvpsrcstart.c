@@ -89,7 +89,7 @@ open_decoder (GstTvpSrc *self, TvpDecoder **decoder, GError **error)
     bus = tvp_bus_open_i2c (board->i2c_device, board->i2c_address, &failure);
 
   /* Nothing is written behind a kernel driver, not even to its pins. */
-  if (g_error_matches (failure, TVP_ERROR, TVP_ERROR_BUSY) &&
+  if (failure && failure->code == TVP_ERROR_BUSY &&
       gst_tvp_v4l2_is_node (board->device)) {
     GST_ELEMENT_INFO (self, RESOURCE, SETTINGS,
         ("A kernel driver owns the chip, so it is controlled through V4L2."),

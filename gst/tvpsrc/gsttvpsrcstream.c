@@ -287,6 +287,7 @@ read_capture (GstTvpSrc *self, GstClockTime timeout, GstBuffer **buffer)
       close_capture (self, 0);
       return GST_FLOW_OK;
     case GST_TVP_READ_FAILED:
+      g_assert (self->capture && error);
       if (self->capture->is_recording || !g_atomic_int_get (&self->reconnect)) {
         gst_tvp_src_post_error (self, error);
         return GST_FLOW_ERROR;

@@ -37,6 +37,8 @@ play_hardware (gchar **paths, guint count, const GstMapInfo *maps, guint n_maps)
   gint fds[MAX_CHANNELS];
   gint64 start;
 
+  g_assert (count > 0 && n_maps > 0);
+
   for (guint i = 0; i < count; i++)
     fds[i] = open (paths[i], O_WRONLY);
   start = g_get_monotonic_time ();

@@ -116,7 +116,7 @@ GST_START_TEST (test_ceefax)
   g_autoptr (GByteArray) t42 = load ("ceefax-1984.t42");
   g_autoptr (GByteArray) black = make_black_frame (&pal);
   g_autoptr (GByteArray) result = NULL;
-  g_autofree gchar *page = NULL;
+
   g_autoptr (Run) run =
       run_new ("tvpdemux name=in ! tvpvbiparse name=vbi ! valve drop=true ! "
                "fakesink vbi.t42 ! fakesink name=t42 "

@@ -247,8 +247,8 @@ GST_END_TEST
 GST_START_TEST (test_special_slicing)
 {
   const gchar *settings[] = { "device=sim:ntsc vbi-mode=off",
-    "device=sim:ntsc vbi-line-modes=14/1=custom-2 "
-    "vbi-custom-2=00000000008f6d496394080000004c00",
+    ("device=sim:ntsc vbi-line-modes=14/1=custom-2 "
+     "vbi-custom-2=00000000008f6d496394080000004c00"),
     "device=sim:480p,wide chip=tvp5160 input=component-1 standard=480p" };
   const gsize sizes[] = { 0, 4 + 9, 4 + 16 };
   g_autoptr (Run) run =

@@ -21,8 +21,8 @@ make_recording (void)
 GST_START_TEST (test_state_changes)
 {
   const gchar *pipelines[] = {
-    "tvpsrc device=sim:pal ! tvpdemux name=d ! tvpvbiparse name=v ! fakesink "
-    "v.subtitles ! fakesink name=a d.scaled ! fakesink name=b",
+    ("tvpsrc device=sim:pal ! tvpdemux name=d ! tvpvbiparse name=v ! fakesink "
+     "v.subtitles ! fakesink name=a d.scaled ! fakesink name=b"),
     "filesrc location=%s ! tvpdemux ! tvpmux ! fakesink",
     "tvpsrc device=/dev/zero ! tvpdemux ! fakesink",
   };

@@ -1,37 +1,30 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""The recipe for many machines: each encodes its channels, and one stores them.
-
-It is RTP over TCP (RFC 4571), since a lost packet would take caption bytes with it.
-"""
+"""The manual's recipe for many machines, on loopback."""
 
 import re
 import unittest
 
 from harness import ExampleTest, captions, heights, simulator_captions
+from manual import TOP, commands
 
-SENDER = """tvpsrc {source} ! tvpdemux ! tvpvbiparse ! video/x-raw,format=I420 ! queue !
-    x264enc tune=zerolatency speed-preset=superfast key-int-max=30 !
-    video/x-h264,stream-format=byte-stream ! rtph264pay ! rtpstreampay !
-    tcpclientsink host=127.0.0.1 port={port} sync=false"""
 
-RECEIVER = """tcpserversrc host=127.0.0.1 port={port} !
-    application/x-rtp-stream,media=video,clock-rate=90000,encoding-name=H264 !
-    rtpstreamdepay ! rtpjitterbuffer mode=none ! rtph264depay ! h264parse !
-    splitmuxsink muxer=mpegtsmux max-size-time=60000000000"""
-
-ANY_PORT = 0
+def recipe(element: str, changes: dict[str, str]) -> list[str]:
+    """The manual's line with that element, with some of its words replaced."""
+    [words] = [words for words in commands(TOP / "docs/recipes.md") if element in words]
+    assert changes.keys() <= set(words)
+    return " ".join(changes.get(word, word) for word in words).split()
 
 
 class Network(ExampleTest):
     def test_captions_arrive(self) -> None:
-        receiver = self.start("gst-launch-1.0", "-e", "-v",
-                              *RECEIVER.format(port=ANY_PORT).split(),
-                              f"location={self.folder}/ch01-%05d.ts")
+        receiver = self.start(*recipe("tcpserversrc", {
+            "-e": "-e -v", "port=5001": "port=0",
+            "location=ch01-%05d.ts": f"location={self.folder}/ch01-%05d.ts"}))
         listening = re.compile(r"current-port = (\d+)\n")
         receiver.wait_until(lambda: listening.search(receiver.output()))
-        sender = self.start("gst-launch-1.0", "-e", *SENDER.format(
-            source="device=sim:ntsc is-live=false num-buffers=150",
-            port=listening.findall(receiver.output())[0]).split())
+        sender = self.start(*recipe("tcpclientsink", {
+            "tvpsrc": "tvpsrc is-live=false num-buffers=150",
+            "port=5001": f"port={listening.findall(receiver.output())[0]}"}))
 
         self.assertEqual(sender.finish(), 0, sender.output())
         self.assertEqual(receiver.finish(), 0, receiver.output())

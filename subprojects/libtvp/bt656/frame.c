@@ -38,7 +38,7 @@ place_rows (const TvpField *field, guint back, guint count, const guint8 **rows,
 
   for (gsize i = 0; i < absent; i++)
     rows[i * step] = NULL;
-  if (absent < count) {
+  if (field && absent < count) {
     const guint8 *const *line =
         field->lines + field->n_lines - back - (count - absent);
 

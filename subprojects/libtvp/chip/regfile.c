@@ -187,7 +187,7 @@ static gboolean
 parse_write (Parser *parser, const gchar *line, GError **error)
 {
   g_auto (GStrv) words = g_strsplit_set (line, " ,;={}\"", -1);
-  guint bytes[2], count = 0;
+  guint bytes[2] = { 0 }, count = 0;
   const TvpRegister *reg;
 
   for (gchar **word = words; *word; word++) {

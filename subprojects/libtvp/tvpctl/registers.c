@@ -46,7 +46,7 @@ command_probe (Context *context, GError **error)
   g_autoptr (TvpBus) bus = open_bus (context, TVP_DEFAULT_ADDRESS, &failure);
   guint found = 0;
 
-  if (!bus && failure->code != TVP_ERROR_BUSY) {
+  if (failure && failure->code != TVP_ERROR_BUSY) {
     g_propagate_error (error, g_steal_pointer (&failure));
     return OUTCOME_FAILED;
   }
@@ -58,6 +58,7 @@ command_probe (Context *context, GError **error)
     g_autoptr (TvpDecoder) decoder = open_decoder (context, address, &why);
     const gchar *state = decoder ? "found" : "error";
 
+    g_assert (decoder || why);
     if (why && why->code == TVP_ERROR_NOT_FOUND)
       state = "empty";
     else if (why && why->code == TVP_ERROR_BUSY)

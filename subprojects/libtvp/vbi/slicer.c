@@ -77,6 +77,7 @@ tvp_trace_measure (TvpTrace *trace)
     total_above += (guint8) (luma[i] & -above);
     n_above += above;
   }
+  g_assert (n_above > 0 && n_above < count);
   trace->high = total_above / n_above;
   trace->low = (total - total_above) / (count - n_above);
 
@@ -127,6 +128,15 @@ read_symbol (Reader *reader, gdouble length)
   reader->position += length;
   reader->margin = MIN (reader->margin, ABS (level));
   return level > 0;
+}
+
+/* VITC's groups and CGMS-A start with a 1 and a 0. */
+static gboolean
+read_start_bits (Reader *reader, gdouble length)
+{
+  guint first = read_symbol (reader, length);
+
+  return first && !read_symbol (reader, length);
 }
 
 /* Real symbols sit near the two levels; averaged noise sits between them. */
@@ -206,8 +216,7 @@ tvp_slice_vitc (const TvpTrace *trace, TvpSliced *sliced)
               reader.position + length * 0.7, length);
       length = (reader.position - start) / (group * TVP_VITC_GROUP_BITS);
     }
-    if (read_symbol (&reader, length) != 1 ||
-        read_symbol (&reader, length) != 0)
+    if (!read_start_bits (&reader, length))
       return FALSE;
 
     sliced->data[group] = 0;
@@ -225,8 +234,7 @@ tvp_slice_cgms (const TvpTrace *trace, TvpSliced *sliced)
   Reader reader = reader_at (trace, 0);
   guint bits = 0;
 
-  if (!find_first_pulse (&reader, length) ||
-      read_symbol (&reader, length) != 1 || read_symbol (&reader, length) != 0)
+  if (!find_first_pulse (&reader, length) || !read_start_bits (&reader, length))
     return FALSE;
 
   /* Six bits of CRC are too few against pictures: each bit must be flat too. */

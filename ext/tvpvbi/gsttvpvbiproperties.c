@@ -1,0 +1,200 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* tvpvbiparse's properties */
+
+#include "gsttvpvbiparse.h"
+
+#include "chip/slicer.h"
+#include "gsttvpproperties.h"
+
+#define DEFAULT_PAGE 888
+#define ANY_TIME \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
+#define READ_ONLY (G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)
+
+enum
+{
+  PROP_CAPTION_FORMAT = 1,
+  PROP_CAPTION_CHANNEL,
+  PROP_TELETEXT_PAGE,
+  PROP_TEXT_TIMING,
+  PROP_APPLY_ASPECT,
+  PROP_ASPECT,
+  PROP_RATING,
+  PROP_TIMECODE,
+  PROP_STATS,
+  PROP_FIRST_FIELD,
+};
+
+static void
+set_field (GstTvpVbiParse *self, const GValue *value, GParamSpec *pspec)
+{
+  g_autofree gchar *text = gst_tvp_value_to_text (value);
+  g_autoptr (GError) error = NULL;
+
+  /* Before the start there may be no bus to tell; the start then fails. */
+  if (text && GST_STATE (self) > GST_STATE_READY &&
+      !tvp_chip_check (tvp_chips[0], pspec->name, text, NULL, &error)) {
+    GST_ELEMENT_WARNING (
+        self, RESOURCE, SETTINGS, ("%s.", error->message), (NULL));
+    return;
+  }
+  GST_OBJECT_LOCK (self);
+  tvp_settings_set (self->settings, pspec->name, text);
+  self->settings_changed = TRUE;
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_tvp_vbi_parse_set_property (
+    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstTvpVbiParse *self = GST_TVP_VBI_PARSE (object);
+
+  if (id >= PROP_FIRST_FIELD) {
+    set_field (self, value, pspec);
+    return;
+  }
+
+  GST_OBJECT_LOCK (self);
+  if (id == PROP_CAPTION_FORMAT)
+    self->options.caption_format = g_value_get_enum (value);
+  else if (id == PROP_TEXT_TIMING)
+    self->options.text_timing = g_value_get_enum (value);
+  else if (id == PROP_APPLY_ASPECT)
+    self->options.apply_aspect = g_value_get_boolean (value);
+  else
+    self->options.pages[id == PROP_TELETEXT_PAGE] = g_value_get_int (value);
+  GST_OBJECT_UNLOCK (self);
+}
+
+static GstStructure *
+make_stats (const GstTvpVbiParse *self)
+{
+  /* clang-format off */
+  return gst_structure_new ("application/x-tvpvbiparse-stats",
+      "frames", G_TYPE_UINT64, self->frames,
+      "packets", G_TYPE_UINT64, self->stats.packets,
+      "bad-packets", G_TYPE_UINT64, self->stats.bad_packets,
+      "waveforms", G_TYPE_UINT64, self->stats.waveforms,
+      "duplicates", G_TYPE_UINT64, self->stats.duplicates,
+      "damaged", G_TYPE_UINT64, self->stats.damaged,
+      "filtered", G_TYPE_UINT64, self->stats.filtered, NULL);
+  /* clang-format on */
+}
+
+static void
+gst_tvp_vbi_parse_get_property (
+    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  GstTvpVbiParse *self = GST_TVP_VBI_PARSE (object);
+
+  GST_OBJECT_LOCK (self);
+  switch (id) {
+    case PROP_CAPTION_FORMAT:
+      g_value_set_enum (value, self->options.caption_format);
+      break;
+    case PROP_CAPTION_CHANNEL:
+    case PROP_TELETEXT_PAGE:
+      g_value_set_int (value, self->options.pages[id == PROP_TELETEXT_PAGE]);
+      break;
+    case PROP_TEXT_TIMING:
+      g_value_set_enum (value, self->options.text_timing);
+      break;
+    case PROP_APPLY_ASPECT:
+      g_value_set_boolean (value, self->options.apply_aspect);
+      break;
+    case PROP_ASPECT:
+      g_value_set_string (value, self->state.aspect);
+      break;
+    case PROP_RATING:
+      g_value_set_string (
+          value, *self->state.rating ? self->state.rating : NULL);
+      break;
+    case PROP_TIMECODE:
+      g_value_set_string (
+          value, *self->state.timecode ? self->state.timecode : NULL);
+      break;
+    case PROP_STATS:
+      g_value_take_boxed (value, make_stats (self));
+      break;
+    default:
+      gst_tvp_value_from_text (
+          value, pspec, tvp_settings_get (self->settings, pspec->name));
+      break;
+  }
+  GST_OBJECT_UNLOCK (self);
+}
+
+void
+gst_tvp_vbi_parse_install_properties (GObjectClass *object_class)
+{
+  static const GEnumValue caption_formats[] = {
+    { GST_TVP_CAPTIONS_CEA708, "CEA-708 cc_data, which x264enc keeps",
+        "cea708" },
+    { GST_TVP_CAPTIONS_S334_1A, "CEA-608 as in SMPTE 334-1 annex A",
+        "s334-1a" },
+    { 0 },
+  };
+  static const GEnumValue timings[] = {
+    { GST_TVP_TEXT_AUTO, "Frames for an overlay, else cues", "auto" },
+    { GST_TVP_TEXT_CUES, "One buffer for each cue, when it ends", "cues" },
+    { GST_TVP_TEXT_FRAMES, "One buffer for each frame that has text",
+        "frames" },
+    { 0 },
+  };
+  GParamSpec *pspecs[PROP_FIRST_FIELD] = {
+    [PROP_CAPTION_FORMAT] = g_param_spec_enum ("caption-format",
+        "Caption format", "The kind of caption meta",
+        g_enum_register_static ("GstTvpCaptionFormat", caption_formats),
+        GST_TVP_CAPTIONS_CEA708, ANY_TIME),
+    [PROP_CAPTION_CHANNEL] =
+        g_param_spec_int ("caption-channel", "Caption channel",
+            "The channel, CC1 to CC4, that the captions pad shows", 1, 4, 1,
+            ANY_TIME),
+    [PROP_TELETEXT_PAGE] = g_param_spec_int ("teletext-page", "Teletext page",
+        "The page that the subtitles pad shows", 100, 899, DEFAULT_PAGE,
+        ANY_TIME),
+    [PROP_TEXT_TIMING] = g_param_spec_enum ("text-timing", "Text timing",
+        "How the captions and subtitles pads cut text into buffers",
+        g_enum_register_static ("GstTvpTextTiming", timings), GST_TVP_TEXT_AUTO,
+        ANY_TIME),
+    [PROP_APPLY_ASPECT] = g_param_spec_boolean ("apply-aspect", "Apply aspect",
+        "Set the pixel aspect in the caps from WSS; some muxers fail when caps "
+        "change",
+        FALSE, ANY_TIME),
+    [PROP_ASPECT] = g_param_spec_string ("aspect", "Aspect",
+        "The picture's aspect ratio as WSS or CGMS-A signals it", NULL,
+        READ_ONLY),
+    [PROP_RATING] = g_param_spec_string (
+        "rating", "Rating", "The programme's V-chip rating", NULL, READ_ONLY),
+    [PROP_TIMECODE] = g_param_spec_string (
+        "timecode", "Timecode", "The last VITC", NULL, READ_ONLY),
+    [PROP_STATS] = g_param_spec_boxed ("stats", "Statistics",
+        "Counts of lines by route, and of those that were damaged or filtered",
+        GST_TYPE_STRUCTURE, READ_ONLY),
+  };
+  guint id = PROP_FIRST_FIELD;
+
+  object_class->set_property = gst_tvp_vbi_parse_set_property;
+  object_class->get_property = gst_tvp_vbi_parse_get_property;
+  g_object_class_install_properties (
+      object_class, G_N_ELEMENTS (pspecs), pspecs);
+  for (const TvpRegisterField *field = tvp_slicer_fields; field->name;
+       field++) {
+    /* Those two are about the chip alone. */
+    if (!g_str_equal (field->name, "vbi-mode") &&
+        !g_str_equal (field->name, "vbi-error-correction"))
+      g_object_class_install_property (
+          object_class, id++, gst_tvp_field_param_spec (field->name));
+  }
+}
+
+void
+gst_tvp_vbi_parse_init_properties (GstTvpVbiParse *self)
+{
+  self->options.pages[PAD_CAPTIONS] = 1;
+  self->options.pages[PAD_SUBTITLES] = DEFAULT_PAGE;
+  self->settings = tvp_settings_new ();
+  self->settings_changed = TRUE;
+}
