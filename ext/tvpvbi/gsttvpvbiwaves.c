@@ -41,6 +41,7 @@ struct _GstTvpWaves
   {
     guint count, rate; /* that the slicer is for */
     vbi_bit_slicer slicer;
+    gdouble start; /* of the last waveform */
   } slicers[TVP_N_SERVICES];
 
   guint8 samples[TVP_MAX_VBI_SAMPLES + TVP_MAX_VBI_SAMPLES / PADDING_FRACTION +
@@ -128,6 +129,7 @@ slice_with_zvbi (GstTvpWaves *self, const TvpTrace *trace, TvpSliced *sliced)
 {
   TvpService service = sliced->service;
   const TvpWaveform *waveform = tvp_waveform_of (service);
+  gdouble *start = &self->slicers[service].start;
   vbi_bit_slicer slicer;
 
   if (trace->crossings < pattern_of (service)->min_crossings ||
@@ -137,8 +139,12 @@ slice_with_zvbi (GstTvpWaves *self, const TvpTrace *trace, TvpSliced *sliced)
 
   /* The slow services are quicker to rule out by their sync than to slice. */
   if (waveform->coding == TVP_CODING_NRZ &&
-      !tvp_service_is_teletext (service) && !tvp_slice_confirm (trace, sliced))
-    return FALSE;
+      !tvp_service_is_teletext (service)) {
+    if (tvp_slice_clean (trace, *start, sliced))
+      return TRUE;
+    if (!tvp_slice_confirm (trace, sliced, start))
+      return FALSE;
+  }
 
   if (self->slicers[service].count != trace->count ||
       self->slicers[service].rate != trace->rate) {
@@ -158,7 +164,7 @@ slice_with_zvbi (GstTvpWaves *self, const TvpTrace *trace, TvpSliced *sliced)
   if (waveform->coding != TVP_CODING_NRZ ||
       service == TVP_SERVICE_TELETEXT_A_625 ||
       service == TVP_SERVICE_TELETEXT_C_625)
-    return tvp_slice_confirm (trace, sliced);
+    return tvp_slice_confirm (trace, sliced, start);
   return TRUE;
 }
 

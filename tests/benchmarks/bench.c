@@ -167,15 +167,16 @@ bench_hard_input (void)
       (cut->microseconds - overhead->microseconds) / whole->microseconds);
 }
 
-static void
+static Job *
 add_parser (GPtrArray *table, const gchar *name, const gchar *yardstick,
     GPtrArray *ring, const gchar *caps)
 {
   const gchar *element =
       g_str_equal (name, "line21decoder") ? name : "tvpvbiparse";
+  Job *job = job_new_element (name, yardstick, ring, element, caps, caps);
 
-  add (table, job_new_element (name, yardstick, ring, element, caps, caps))
-      ->needs_writable = TRUE;
+  job->needs_writable = TRUE;
+  return add (table, job);
 }
 
 static gboolean
@@ -218,7 +219,13 @@ bench_vbi (void)
   add_parser (table, "no signal on any line", "tvpdemux", blank, PAL ("I420"));
   add_parser (table, "11 waveforms, PAL", "tvpdemux", waves, PAL ("I420"));
   add_parser (table, "line21decoder", NULL, plain, NTSC);
-  add_parser (table, "captions in plain video", "line21decoder", plain, NTSC);
+  add_parser (
+      table, "plain video, every service", "line21decoder", plain, NTSC);
+  gst_util_set_object_arg (
+      G_OBJECT (add_parser (
+          table, "plain video, captions only", "line21decoder", plain, NTSC)
+                    ->element),
+      "vbi-services", "captions");
   jobs_compare ("tvpvbiparse", table);
 }
 
@@ -249,8 +256,6 @@ main (int argc, char **argv)
   }
   gst_init (NULL, NULL);
 
-  if (is_chosen (argv + 1, "channels"))
-    bench_channels ();
   if (is_chosen (argv + 1, "pictures")) {
     g_autoptr (GPtrArray) warm = bench_pictures (titles[0], WARM_FRAMES),
                           cold = bench_pictures (titles[1], COLD_FRAMES);
@@ -266,5 +271,9 @@ main (int argc, char **argv)
     bench_vbi ();
   if (is_chosen (argv + 1, "kernels"))
     bench_kernels ();
+
+  /* Last, as it changes how malloc works. */
+  if (is_chosen (argv + 1, "channels"))
+    bench_channels ();
   return 0;
 }

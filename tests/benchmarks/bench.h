@@ -22,7 +22,7 @@ struct _Job
   GstPad *input, *output;
   gsize chunk; /* how it cuts frames up; 0 for not at all */
   guint64 received;
-  GPtrArray *kept; /* if not NULL, gets a copy of each output buffer */
+  GPtrArray *kept; /* if not NULL, gets the output */
 
   guint position;
   gdouble microseconds; /* for each frame */

@@ -141,6 +141,7 @@ bench_channels (void)
   GstMapInfo maps[8];
 
   mallopt (M_MMAP_THRESHOLD, LARGE_ALLOCATION);
+  malloc_trim (0);
   ring = ring_record (SIMULATE ("pal"), G_N_ELEMENTS (maps));
   for (guint i = 0; i < ring->len; i++)
     gst_buffer_map (ring->pdata[i], &maps[i], GST_MAP_READ);

@@ -22,7 +22,9 @@ receive (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   if (!job->element && gst_buffer_map (buffer, &map, GST_MAP_READ))
     gst_buffer_unmap (buffer, &map);
   if (job->kept)
-    g_ptr_array_add (job->kept, gst_buffer_copy_deep (buffer));
+    g_ptr_array_add (job->kept,
+        job->needs_writable ? gst_buffer_ref (buffer)
+                            : gst_buffer_copy_deep (buffer));
   gst_buffer_unref (buffer);
   return GST_FLOW_OK;
 }
@@ -119,13 +121,19 @@ static gdouble
 time_frames (Job *job, guint count)
 {
   GstBuffer *frames[FRAMES_IN_A_ROUND];
+  g_autoptr (GPtrArray) used =
+      g_ptr_array_new_full (count, (GDestroyNotify) gst_buffer_unref);
   gdouble start;
+
+  /* Neither making the copies nor freeing them is timed. */
+  if (job->needs_writable)
+    job->kept = used;
 
   for (guint i = 0; i < count; i++) {
     GstBuffer *frame = job->ring->pdata[job->position++ % job->ring->len];
 
-    frames[i] =
-        job->needs_writable ? gst_buffer_copy (frame) : gst_buffer_ref (frame);
+    frames[i] = job->needs_writable ? gst_buffer_copy_deep (frame)
+                                    : gst_buffer_ref (frame);
   }
   start = thread_microseconds ();
   for (guint i = 0; i < count; i++)

@@ -21,6 +21,10 @@
 
 /* Where the first edge of a waveform may lie: the first fifth of the line */
 #define SEARCH_FRACTION 5
+#define STEPS_IN_A_SYMBOL 6
+
+/* Of the swing. A symbol that is read across an edge has less than this. */
+#define CLEAN_MARGIN 0.4
 
 typedef struct
 {
@@ -115,8 +119,13 @@ level_at (const Reader *reader, gdouble position, gdouble length)
         reader->threshold;
   }
 
-  for (gint i = first; i <= last; i++)
-    total += i >= 0 && i < (gint) trace->count ? trace->luma[i] : trace->low;
+  if (first >= 0 && last < (gint) trace->count) {
+    for (gint i = first; i <= last; i++)
+      total += trace->luma[i];
+  } else {
+    for (gint i = first; i <= last; i++)
+      total += i >= 0 && i < (gint) trace->count ? trace->luma[i] : trace->low;
+  }
   return (gdouble) total / (last - first + 1) - reader->threshold;
 }
 
@@ -252,20 +261,30 @@ tvp_slice_cgms (const TvpTrace *trace, TvpSliced *sliced)
   return eye_is_open (&reader) && tvp_sliced_is_valid (sliced);
 }
 
-/* Whether the sync and @data are at the reader's position. The first symbols of
- * the sync are passed over: encoders and narrow windows cut the run-in. */
+/* The first symbols of a sync are passed over: encoders and narrow windows cut
+ * the run-in. */
+static gboolean
+read_sync (Reader *reader, const TvpWaveform *waveform)
+{
+  gdouble symbol = symbol_length (reader->trace, waveform->sync_rate);
+  gsize n_sync = strlen (waveform->sync), skipped = n_sync / 4;
+
+  reader->position += symbol * (gdouble) skipped;
+  for (gsize i = skipped; i < n_sync; i++) {
+    if (read_symbol (reader, symbol) != (waveform->sync[i] == '1'))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* Whether the sync and @data are at the reader's position. */
 static gboolean
 matches_at (Reader reader, const TvpWaveform *waveform, const guint8 *data)
 {
-  gdouble symbol = symbol_length (reader.trace, waveform->sync_rate);
   gdouble bit = symbol_length (reader.trace, waveform->bit_rate);
-  gsize n_sync = strlen (waveform->sync), skipped = n_sync / 4;
 
-  reader.position += symbol * (gdouble) skipped;
-  for (gsize i = skipped; i < n_sync; i++) {
-    if (read_symbol (&reader, symbol) != (waveform->sync[i] == '1'))
-      return FALSE;
-  }
+  if (!read_sync (&reader, waveform))
+    return FALSE;
   if (waveform->coding == TVP_CODING_NRZ)
     return eye_is_open (&reader);
 
@@ -283,16 +302,44 @@ matches_at (Reader reader, const TvpWaveform *waveform, const guint8 *data)
 }
 
 gboolean
-tvp_slice_confirm (const TvpTrace *trace, const TvpSliced *sliced)
+tvp_slice_confirm (
+    const TvpTrace *trace, const TvpSliced *sliced, gdouble *start)
 {
   const TvpWaveform *waveform = tvp_waveform_of (sliced->service);
-  gdouble symbol = symbol_length (trace, waveform->sync_rate);
-  gdouble step = symbol / 6;
+  gdouble step = symbol_length (trace, waveform->sync_rate) / STEPS_IN_A_SYMBOL;
   gint steps = (gint) ((gdouble) trace->count / SEARCH_FRACTION / step);
 
-  for (gint i = -steps / 4; i < steps; i++) {
-    if (matches_at (reader_at (trace, i * step), waveform, sliced->data))
+  if (matches_at (reader_at (trace, *start), waveform, sliced->data))
+    return TRUE;
+
+  for (gint first = -steps / 4; first < steps; first++) {
+    gint end = first;
+
+    while (end < first + STEPS_IN_A_SYMBOL &&
+        matches_at (reader_at (trace, end * step), waveform, sliced->data))
+      end++;
+    if (end > first) {
+      *start = (first + end - 1) * step / 2;
       return TRUE;
+    }
   }
   return FALSE;
+}
+
+gboolean
+tvp_slice_clean (const TvpTrace *trace, gdouble start, TvpSliced *sliced)
+{
+  const TvpWaveform *waveform = tvp_waveform_of (sliced->service);
+  gdouble bit = symbol_length (trace, waveform->bit_rate);
+  Reader reader = reader_at (trace, start);
+
+  if (!read_sync (&reader, waveform) || !eye_is_open (&reader))
+    return FALSE;
+
+  reader.margin = G_MAXDOUBLE;
+  memset (sliced->data, 0, sliced->size);
+  for (guint i = 0; i < waveform->bits; i++)
+    sliced->data[i / 8] |= read_symbol (&reader, bit) << i % 8;
+  return reader.margin >= CLEAN_MARGIN * (trace->high - trace->low) &&
+      tvp_sliced_is_valid (sliced);
 }
