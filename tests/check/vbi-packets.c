@@ -259,6 +259,58 @@ GST_START_TEST (test_subtitles_to_overlay)
 }
 GST_END_TEST
 
+/* CEA-608's background colour code takes no column of the 32. */
+GST_START_TEST (test_full_caption_row)
+{
+  g_auto (Feed) feed = feed_new (&ntsc, "vbi.captions ! fakesink name=text");
+
+  send_pairs (&feed, 21,
+      POP_ON ("\x10\x2e"
+              "ABCDEFGHIJKLMNOPQRSTUVWXYZ012345"));
+  run_close (feed.run);
+  assert_matches (
+      run_text (feed.run, "text"), "ABCDEFGHIJKLMNOPQRSTUVWXYZ012345");
+}
+GST_END_TEST
+
+GST_START_TEST (test_teletextdec_takes_full_frames)
+{
+  g_auto (Feed) feed = feed_new (&pal,
+      "vbi.teletext ! teletextdec page=100 subtitles-mode=true ! "
+      "text/x-raw,format=utf-8 ! fakesink name=text");
+  guint8 packet[43];
+
+  for (guint i = 0; i < 4 * 32; i++) {
+    if (i % 8 == 0)
+      make_row (packet, 1, 0, i % 16 ? "10000000" : "00000000", "");
+    else
+      make_row (packet, 1, i % 8, NULL, "Row");
+    add (&feed, i % 16 + (i % 32 < 16 ? 7 : 320), TELETEXT, packet, 43);
+    if (i % 32 == 31)
+      send (&feed);
+  }
+  fail_unless (run_count (feed.run, "text") > 0);
+}
+GST_END_TEST
+
+/* Every checksum occurs, the one that looks like fill too. Far down the picture
+ * a packet is found as well. */
+GST_START_TEST (test_custom_packets)
+{
+  g_auto (Feed) feed = feed_new (&pal, "vbi.packets ! fakesink name=packets");
+
+  for (guint i = 0; i < 64; i++) {
+    const guint8 record[] = { CUSTOM_2, 1, 200, 4, i, 'b', 'c', 'd' };
+
+    add (&feed, 200, CUSTOM_2, record + 4, 4);
+    send (&feed);
+    gst_check_buffer_data (
+        gst_sample_get_buffer (run_sample (feed.run, "packets", i)), record,
+        sizeof record);
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (test_teletext_units)
 {
   g_auto (Feed) feed = feed_new (&pal, "vbi.teletext ! fakesink name=units");
@@ -574,9 +626,10 @@ GST_END_TEST
 
 TEST_MAIN (ROUNDS (test_every_reading, 2), ROUNDS (test_caption_meta, 3),
     ROUNDS (test_caption_text, 2), ONCE (test_subtitles_to_srt),
-    ONCE (test_subtitles_to_overlay), ONCE (test_teletext_units),
-    ROUNDS (test_filters, G_N_ELEMENTS (filters)), ROUNDS (test_null_filter, 2),
-    ROUNDS (test_wss, 2), ONCE (test_cgms), ONCE (test_vitc),
-    ONCE (test_vitc_to_qtmux), ONCE (test_xds), ONCE (test_gemstar_and_others),
-    ROUNDS (test_metas_survive_conversion, 2),
+    ONCE (test_subtitles_to_overlay), ONCE (test_full_caption_row),
+    ONCE (test_teletextdec_takes_full_frames), ONCE (test_custom_packets),
+    ONCE (test_teletext_units), ROUNDS (test_filters, G_N_ELEMENTS (filters)),
+    ROUNDS (test_null_filter, 2), ROUNDS (test_wss, 2), ONCE (test_cgms),
+    ONCE (test_vitc), ONCE (test_vitc_to_qtmux), ONCE (test_xds),
+    ONCE (test_gemstar_and_others), ROUNDS (test_metas_survive_conversion, 2),
     ONCE (test_silent_pads_preroll_and_end), ONCE (test_bad_line_modes));
