@@ -46,7 +46,7 @@ command_probe (Context *context, GError **error)
   g_autoptr (TvpBus) bus = open_bus (context, TVP_DEFAULT_ADDRESS, &failure);
   guint found = 0;
 
-  if (failure && failure->code != TVP_ERROR_BUSY) {
+  if (!bus && failure && failure->code != TVP_ERROR_BUSY) {
     g_propagate_error (error, g_steal_pointer (&failure));
     return OUTCOME_FAILED;
   }

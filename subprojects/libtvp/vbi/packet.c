@@ -72,27 +72,32 @@ header_sum (const guint8 *packet)
   return sum (packet + TVP_ANC_DID, TVP_ANC_HEADER_SIZE - TVP_ANC_DID);
 }
 
-/* The kinds of checksum that are right for @size bytes of data. It follows the
- * data, or is last but one; fill before it may or may not have been summed. */
+/* The kinds of checksum that the byte at @place is, for @size bytes of data.
+ * Fill before it may or may not have been summed. */
+static guint
+check_at (const Packet *packet, guint size, guint place)
+{
+  guint8 header = header_sum (packet->bytes), found = packet->body[place];
+  guint8 data = sum (packet->body, size);
+  guint8 filled = data + sum (packet->body + size, place - size);
+  guint kinds = 0;
+
+  if (found == data || found == filled)
+    kinds |= CHECKSUM_FROM_DATA;
+  if (((found ^ (header + data)) & TVP_ANC_VALUE_MASK) == 0 ||
+      ((found ^ (header + filled)) & TVP_ANC_VALUE_MASK) == 0)
+    kinds |= CHECKSUM_FROM_DID;
+  return kinds;
+}
+
+/* The checksum follows the data, or is last but one. */
 static guint
 check (const Packet *packet, guint size)
 {
-  const guint places[] = { size, packet->capacity - 2 };
-  guint8 header = header_sum (packet->bytes);
-  guint8 data = sum (packet->body, size);
-  guint kinds = 0;
+  guint late = packet->capacity - 2;
 
-  for (guint i = 0; i < G_N_ELEMENTS (places) && places[i] >= size; i++) {
-    guint8 found = packet->body[places[i]];
-    guint8 filled = data + sum (packet->body + size, places[i] - size);
-
-    if (found == data || found == filled)
-      kinds |= CHECKSUM_FROM_DATA;
-    if (((found ^ (header + data)) & TVP_ANC_VALUE_MASK) == 0 ||
-        ((found ^ (header + filled)) & TVP_ANC_VALUE_MASK) == 0)
-      kinds |= CHECKSUM_FROM_DID;
-  }
-  return kinds;
+  return check_at (packet, size, size) |
+      (late > size ? check_at (packet, size, late) : 0);
 }
 
 static gboolean
@@ -120,7 +125,7 @@ custom_size (const Packet *packet)
 
   for (guint size = packet->capacity - 1; size > 0 && fits (packet, size);
        size--) {
-    if (check (packet, size))
+    if (check_at (packet, size, size))
       best = size;
     if (packet->body[size] & 0x7f)
       break;
