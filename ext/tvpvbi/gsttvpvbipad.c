@@ -72,9 +72,17 @@ push_buffer (GstTvpVbiPad *self, GstBuffer *buffer, GstClockTime pts,
 static GstFlowReturn
 push_gap (GstTvpVbiPad *self, GstClockTime pts, GstClockTime duration)
 {
+  GstPad *pad = GST_PAD (self);
+  GstFlowReturn last;
+
   if (GST_CLOCK_TIME_IS_VALID (pts))
-    gst_pad_push_event (GST_PAD (self), gst_event_new_gap (pts, duration));
-  return gst_pad_is_linked (GST_PAD (self)) ? GST_FLOW_OK : GST_FLOW_NOT_LINKED;
+    gst_pad_push_event (pad, gst_event_new_gap (pts, duration));
+  if (!gst_pad_is_linked (pad))
+    return GST_FLOW_NOT_LINKED;
+
+  /* An event has no flow return, so the last buffer's stands. */
+  last = gst_pad_get_last_flow_return (pad);
+  return last == GST_FLOW_NOT_LINKED ? GST_FLOW_OK : last;
 }
 
 GstFlowReturn

@@ -134,6 +134,7 @@ publish_state (GstTvpVbiParse *self)
     g_object_notify (G_OBJECT (self), "rating");
 }
 
+/* For a text pad, NULL @lines clear the screen. */
 static GstFlowReturn
 feed_pad (GstTvpVbiParse *self, PadKind kind, GstTvpVbiPad *pad, GArray *lines,
     const Options *options, GstClockTime pts, GstClockTime duration)
@@ -150,21 +151,38 @@ feed_pad (GstTvpVbiParse *self, PadKind kind, GstTvpVbiPad *pad, GArray *lines,
         pad, gst_tvp_make_other_packets (lines), pts, duration);
 
   screen = &self->screens[kind];
-  if (*screen && gst_tvp_screen_page (*screen) != (guint) options->pages[kind])
+  if (*screen &&
+      (!lines || gst_tvp_screen_page (*screen) != (guint) options->pages[kind]))
     g_clear_pointer (screen, gst_tvp_screen_free);
-  if (!*screen)
+  if (!*screen && lines)
     *screen = gst_tvp_screen_new (options->pages[kind]);
-  return gst_tvp_vbi_pad_show (pad, gst_tvp_screen_feed (*screen, lines),
-      options->text_timing, pts, duration);
+  return gst_tvp_vbi_pad_show (pad,
+      lines ? gst_tvp_screen_feed (*screen, lines) : "", options->text_timing,
+      pts, duration);
 }
 
-/* Returns an error of any pad; else OK if one took the data; else NOT_LINKED.
- */
+/* An error of any pad counts, and else the pad that is furthest from an end. */
+static GstFlowReturn
+combine (GstFlowReturn one, GstFlowReturn other)
+{
+  const GstFlowReturn ranks[] = { GST_FLOW_OK, GST_FLOW_FLUSHING,
+    GST_FLOW_EOS };
+
+  if (MIN (one, other) < GST_FLOW_EOS)
+    return MIN (one, other);
+  for (guint i = 0; i < G_N_ELEMENTS (ranks); i++) {
+    if (one == ranks[i] || other == ranks[i])
+      return ranks[i];
+  }
+  return GST_FLOW_NOT_LINKED;
+}
+
 static GstFlowReturn
 feed_pads (GstTvpVbiParse *self, GArray *lines, const Options *options,
     GstBuffer *buffer)
 {
   GstFlowReturn result = GST_FLOW_NOT_LINKED;
+  gboolean no_signal = GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP);
   GstClockTime duration = GST_BUFFER_DURATION (buffer);
   GstTvpVbiPad *pads[N_PADS];
 
@@ -174,15 +192,12 @@ feed_pads (GstTvpVbiParse *self, GArray *lines, const Options *options,
 
   get_pads (self, pads);
   for (PadKind kind = 0; kind < N_PADS; kind++) {
-    GstFlowReturn flow;
-
     if (!pads[kind])
       continue;
-    flow = feed_pad (self, kind, pads[kind], lines, options,
-        GST_BUFFER_PTS (buffer), duration);
-    if (flow < GST_FLOW_EOS ||
-        (flow == GST_FLOW_OK && result == GST_FLOW_NOT_LINKED))
-      result = flow;
+    result = combine (result,
+        feed_pad (self, kind, pads[kind],
+            no_signal && kind < N_TEXT_PADS ? NULL : lines, options,
+            GST_BUFFER_PTS (buffer), duration));
     gst_object_unref (pads[kind]);
   }
   return result;
@@ -267,7 +282,8 @@ gst_tvp_vbi_parse_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
     gst_event_parse_caps (owned, &caps);
     return set_caps (self, caps);
   }
-  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP ||
+      GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START)
     forget_stream (self);
 
   get_pads (self, pads);

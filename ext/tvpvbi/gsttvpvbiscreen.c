@@ -11,6 +11,10 @@
 /* libzvbi takes any other step between frames for a change of channel. */
 #define FRAME_TIME (1.0 / 30)
 
+/* Text goes when its service has been missing for some 15 seconds. A shorter
+ * time would cut cues short behind a null filter or a teletext filter. */
+#define MAX_IDLE_FRAMES 450
+
 struct _GstTvpScreen
 {
   guint page;
@@ -18,8 +22,10 @@ struct _GstTvpScreen
   vbi_decoder *decoder;
   gdouble time;
 
+  guint idle_frames;
+  guint8 last_pair[2];
+
   gboolean changed;
-  vbi_subno subpage;
   GString *text;
   vbi_page fetched;
 };
@@ -35,12 +41,9 @@ note_change (vbi_event *event, void *data)
 {
   GstTvpScreen *self = data;
 
-  if (event->type == VBI_EVENT_CAPTION) {
-    self->changed |= event->ev.caption.pgno == self->number;
-  } else if (event->ev.ttx_page.pgno == self->number) {
-    self->changed = TRUE;
-    self->subpage = event->ev.ttx_page.subno;
-  }
+  self->changed |= self->number ==
+      (event->type == VBI_EVENT_CAPTION ? event->ev.caption.pgno
+                                        : event->ev.ttx_page.pgno);
 }
 
 GstTvpScreen *
@@ -103,7 +106,7 @@ read_screen (GstTvpScreen *self)
   if (is_captions (self)
           ? !vbi_fetch_cc_page (self->decoder, page, self->number, TRUE)
           : !vbi_fetch_vt_page (self->decoder, page, self->number,
-                self->subpage, VBI_WST_LEVEL_1p5, TELETEXT_ROWS, FALSE))
+                VBI_ANY_SUBNO, VBI_WST_LEVEL_1p5, TELETEXT_ROWS, FALSE))
     return;
 
   /* Teletext's first row is the header, with its clock. */
@@ -120,6 +123,7 @@ decode (GstTvpScreen *self, guint32 id, guint line, const TvpSliced *from)
 
   memcpy (sliced.data, from->data, from->size);
   self->time += FRAME_TIME;
+  self->idle_frames = 0;
   vbi_decode (self->decoder, &sliced, 1, self->time);
 }
 
@@ -134,6 +138,17 @@ is_optional_attribute (const TvpSliced *pair)
       ((first == 0x10 && second >= 0x20) || (first == 0x17 && second >= 0x2d));
 }
 
+/* Control codes are sent twice, and libzvbi knows that only of field 1. */
+static gboolean
+is_repeat (GstTvpScreen *self, const TvpSliced *pair)
+{
+  gboolean repeat = pair->field == 1 && (pair->data[0] & 0x70) == 0x10 &&
+      memcmp (pair->data, self->last_pair, 2) == 0;
+
+  memcpy (self->last_pair, repeat ? (const guint8[2]){ 0 } : pair->data, 2);
+  return repeat;
+}
+
 const gchar *
 gst_tvp_screen_feed (GstTvpScreen *self, GArray *lines)
 {
@@ -145,7 +160,8 @@ gst_tvp_screen_feed (GstTvpScreen *self, GArray *lines)
      * network. */
     if (is_captions (self) &&
         tvp_service_info (line->service)->family == TVP_FAMILY_CAPTIONS &&
-        line->field == (self->page - 1) / 2 && !is_optional_attribute (line))
+        line->field == (self->page - 1) / 2 && !is_repeat (self, line) &&
+        !is_optional_attribute (line))
       decode (self, VBI_SLICED_CAPTION_525,
           tvp_frame_line_number (&tvp_system_525, line->field,
               tvp_service_info (TVP_SERVICE_CAPTION_525)->first_line),
@@ -157,6 +173,8 @@ gst_tvp_screen_feed (GstTvpScreen *self, GArray *lines)
   if (self->changed)
     read_screen (self);
   self->changed = FALSE;
+  if (++self->idle_frames == MAX_IDLE_FRAMES)
+    g_string_truncate (self->text, 0);
   return self->text->str;
 }
 

@@ -273,6 +273,70 @@ GST_START_TEST (test_full_caption_row)
 }
 GST_END_TEST
 
+/* On CC1 and CC3. The text goes 15 seconds after the service. */
+GST_START_TEST (test_doubled_codes_and_timeout)
+{
+  g_auto (Feed) feed = feed_new (&ntsc,
+      __i__ ? "caption-channel=3 vbi.captions ! fakesink name=text"
+            : "vbi.captions ! fakesink name=text");
+
+  send_pairs (&feed, __i__ ? 284 : 21,
+      "\x14\x20\x14\x20\x14\x70\x14\x70HI\x14\x2f\x14\x2f");
+  for (guint i = 0; i < 450; i++) {
+    fail_unless (i > 440 || run_count (feed.run, "text") == 0);
+    send (&feed);
+    run_forget (feed.run, "out");
+  }
+  assert_matches (run_text (feed.run, "text"), "HI");
+}
+GST_END_TEST
+
+/* Subcodes 0000, 000A and 2315, as a clock page has; the last digit first */
+GST_START_TEST (test_subcodes)
+{
+  const gchar *headers[] = { "88000000", "88a00000", "88513200" };
+  g_auto (Feed) feed = feed_new (&pal, "vbi.subtitles ! fakesink name=text");
+  guint8 packet[43];
+
+  make_row (packet, 8, 0, headers[__i__], "");
+  add (&feed, 7, TELETEXT, packet, 43);
+  make_row (packet, 8, 5, NULL, "Text");
+  add (&feed, 8, TELETEXT, packet, 43);
+  make_row (packet, 8, 0, "ff000000", "");
+  add (&feed, 9, TELETEXT, packet, 43);
+  send (&feed);
+  run_close (feed.run);
+  assert_matches (run_text (feed.run, "text"), "Text");
+}
+GST_END_TEST
+
+GST_START_TEST (test_request_pad_alone_ends)
+{
+  g_autoptr (Run) run =
+      run_new ("tvpsrc device=sim:pal is-live=false ! tvpdemux ! tvpvbiparse "
+               "name=vbi vbi.t42 ! fakesink num-buffers=3");
+
+  run_to_end (run);
+  assert_matches (run_texts (run, GST_MESSAGE_ERROR), "");
+  fail_unless_equals_int (run_count (run, "out"), 3);
+}
+GST_END_TEST
+
+GST_START_TEST (test_signal_loss_ends_a_cue)
+{
+  g_autoptr (Run) run =
+      run_new ("tvpsrc name=src device=sim:pal ! tvpdemux ! tvpvbiparse "
+               "name=vbi ! fakesink vbi.subtitles ! fakesink name=text");
+
+  gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
+  run_wait (run, "out", 8);
+  g_object_set (run_element (run, "src"), "sim-signal", "none", NULL);
+  run_wait (run, "text", 1);
+  fail_unless (GST_BUFFER_DURATION (gst_sample_get_buffer (
+                   run_sample (run, "text", 0))) < 15 * GST_SECOND);
+}
+GST_END_TEST
+
 GST_START_TEST (test_teletextdec_takes_full_frames)
 {
   g_auto (Feed) feed = feed_new (&pal,
@@ -627,6 +691,8 @@ GST_END_TEST
 TEST_MAIN (ROUNDS (test_every_reading, 2), ROUNDS (test_caption_meta, 3),
     ROUNDS (test_caption_text, 2), ONCE (test_subtitles_to_srt),
     ONCE (test_subtitles_to_overlay), ONCE (test_full_caption_row),
+    ROUNDS (test_doubled_codes_and_timeout, 2), ROUNDS (test_subcodes, 3),
+    ONCE (test_request_pad_alone_ends), ONCE (test_signal_loss_ends_a_cue),
     ONCE (test_teletextdec_takes_full_frames), ONCE (test_custom_packets),
     ONCE (test_teletext_units), ROUNDS (test_filters, G_N_ELEMENTS (filters)),
     ROUNDS (test_null_filter, 2), ROUNDS (test_wss, 2), ONCE (test_cgms),
