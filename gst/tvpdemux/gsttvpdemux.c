@@ -103,6 +103,21 @@ gst_tvp_demux_set_latency (GstTvpDemux *self, GstClockTime latency)
         GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
 }
 
+void
+gst_tvp_demux_end_scaled_pad (GstTvpDemux *self)
+{
+  g_autoptr (GstPad) pad = gst_tvp_demux_get_scaled_pad (self);
+
+  if (G_LIKELY (!pad) || gst_pad_get_last_flow_return (pad) == GST_FLOW_EOS)
+    return;
+  GST_ELEMENT_WARNING (self, STREAM, DEMUX,
+      ("The stream has no second picture for the scaled pad. Set output-mode "
+       "to multiplexed or fields."),
+      (NULL));
+  gst_tvp_output_push_event (
+      gst_pad_get_element_private (pad), gst_event_new_eos ());
+}
+
 static GstFlowReturn
 gst_tvp_demux_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 {
@@ -112,6 +127,7 @@ gst_tvp_demux_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   if (!self->stripped)
     return gst_tvp_stream_push (self, buffer);
 
+  gst_tvp_demux_end_scaled_pad (self);
   flow = gst_tvp_stripped_push (self->stripped, buffer);
   GST_OBJECT_LOCK (self);
   self->stats.frames = ++self->presenter.frames;

@@ -94,6 +94,9 @@ gboolean gst_tvp_demux_push_event (GstTvpDemux *self, GstEvent *event);
 void gst_tvp_demux_set_latency (GstTvpDemux *self, GstClockTime latency);
 GstPad *gst_tvp_demux_get_scaled_pad (GstTvpDemux *self);
 
+/* For a stream with one picture, lest a sink on that pad wait for ever. */
+void gst_tvp_demux_end_scaled_pad (GstTvpDemux *self);
+
 /* gsttvpstream.c */
 void gst_tvp_stream_start (GstTvpDemux *self);
 void gst_tvp_stream_stop (GstTvpDemux *self);

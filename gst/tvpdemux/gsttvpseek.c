@@ -106,22 +106,27 @@ push_numbered (GstTvpDemux *self, GstEvent *event, guint32 seqnum)
 }
 
 static void
+post_numbered (GstTvpDemux *self, GstMessage *message)
+{
+  gst_message_set_seqnum (message, self->seek_seqnum);
+  gst_element_post_message (GST_ELEMENT (self), message);
+}
+
+static void
 end_segment (GstTvpDemux *self)
 {
   GstClockTime stop = GST_CLOCK_TIME_IS_VALID (self->segment.stop)
       ? self->segment.stop
       : self->next_time;
-  GstMessage *message;
 
   if (!(self->segment.flags & GST_SEGMENT_FLAG_SEGMENT)) {
     push_numbered (self, gst_event_new_eos (), self->seek_seqnum);
     return;
   }
 
-  message = gst_message_new_segment_done (
-      GST_OBJECT (self), GST_FORMAT_TIME, (gint64) stop);
-  gst_message_set_seqnum (message, self->seek_seqnum);
-  gst_element_post_message (GST_ELEMENT (self), message);
+  post_numbered (self,
+      gst_message_new_segment_done (
+          GST_OBJECT (self), GST_FORMAT_TIME, (gint64) stop));
   push_numbered (self,
       gst_event_new_segment_done (GST_FORMAT_TIME, (gint64) stop),
       self->seek_seqnum);
@@ -132,7 +137,7 @@ send_opening_events (GstTvpDemux *self)
 {
   if (self->needs_stream_start) {
     g_autofree gchar *id =
-        gst_pad_create_stream_id (self->srcpad, GST_ELEMENT (self), NULL);
+        gst_pad_create_stream_id (self->srcpad, GST_ELEMENT (self), "video");
     GstEvent *event = gst_event_new_stream_start (id);
 
     gst_event_set_group_id (event, gst_util_group_id_next ());
@@ -285,6 +290,10 @@ seek_in_pull_mode (GstTvpDemux *self, GstEvent *event, GstSeekFlags flags)
     jump (self, offset);
   }
   self->needs_segment |= flush || offset >= 0;
+  if (offset >= 0 && (flags & GST_SEEK_FLAG_SEGMENT))
+    post_numbered (self,
+        gst_message_new_segment_start (
+            GST_OBJECT (self), GST_FORMAT_TIME, (gint64) segment.start));
 
   gst_pad_start_task (self->sinkpad, pull_loop, self, NULL);
   GST_PAD_STREAM_UNLOCK (self->sinkpad);
@@ -339,7 +348,7 @@ gst_tvp_seek (GstTvpDemux *self, GstEvent *event)
       !(flags & GST_SEEK_FLAG_INSTANT_RATE_CHANGE)) {
     if (GST_PAD_MODE (self->sinkpad) == GST_PAD_MODE_PULL)
       done = seek_in_pull_mode (self, event, flags);
-    else
+    else if (!(flags & GST_SEEK_FLAG_SEGMENT)) /* upstream would end in EOS */
       done = seek_upstream (self, event, flags);
   }
   gst_event_unref (event);

@@ -118,6 +118,8 @@ present (GstTvpDemux *self, const TvpFrame *frame, gboolean scaled,
   self->next_time = MAX (self->next_time, slot->pts + slot->duration);
   if (second && !pad)
     return GST_FLOW_OK;
+  if (self->description.mode <= TVP_OUTPUT_SCALED)
+    gst_tvp_demux_end_scaled_pad (self);
 
   if (frame)
     flow =

@@ -125,6 +125,32 @@ GST_START_TEST (test_accurate_seek_in_damaged_file)
 }
 GST_END_TEST
 
+/* Pulled and pushed. The sink on the pad must not keep the pipeline waiting. */
+GST_START_TEST (test_scaled_pad_without_a_picture)
+{
+  g_autofree gchar *reader = g_strconcat (readers[__i__],
+      " name=d d.scaled ! queue ! fakesink name=scaled d.src", NULL);
+  g_autoptr (Run) run = open_recording (reader, 0);
+
+  fail_unless (
+      gst_pad_get_last_flow_return (
+          run_element (run, "d")->srcpads->next->data) == GST_FLOW_EOS);
+  run_to_end (run);
+  fail_unless_equals_int (run_count (run, "out"), FRAMES);
+  assert_matches (
+      run_texts (run, GST_MESSAGE_WARNING), "*no second picture*output-mode*");
+}
+GST_END_TEST
+
+GST_START_TEST (test_pushed_file_refuses_segment_seeks)
+{
+  g_autoptr (Run) run = open_recording ("queue ! tvpdemux", 0);
+
+  fail_if (gst_element_seek_simple (run->pipeline, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT, 0));
+}
+GST_END_TEST
+
 GST_START_TEST (test_odd_seeks)
 {
   g_autoptr (Run) run = open_recording ("tvpdemux", 0);
@@ -210,5 +236,6 @@ GST_END_TEST
 
 TEST_MAIN (ROUNDS (test_play, G_N_ELEMENTS (readers)), ROUNDS (test_seek, 3),
     ONCE (test_accurate_seek_in_damaged_file), ONCE (test_odd_seeks),
-    ONCE (test_flush), ROUNDS (test_qos, 2),
-    ONCE (test_other_files_are_left_alone));
+    ROUNDS (test_scaled_pad_without_a_picture, 2),
+    ONCE (test_pushed_file_refuses_segment_seeks), ONCE (test_flush),
+    ROUNDS (test_qos, 2), ONCE (test_other_files_are_left_alone));
