@@ -2,8 +2,10 @@
 
 /* Capture by read(), from a character device, a FIFO or a file.
  *
- * A character device's driver may ignore O_NONBLOCK and have no poll(). Its
- * reads are therefore made by a thread of their own, which can be cancelled. */
+ * Live reads are made by a thread of their own, so that the time of a read is
+ * that of the data, however long downstream blocks. The thread can be
+ * cancelled, as a character device's driver may ignore O_NONBLOCK and have no
+ * poll(). */
 
 #include "gsttvpcapture.h"
 
@@ -39,7 +41,7 @@ typedef struct
   GstMapInfo map;
   gsize used;
 
-  /* Only for a character device */
+  /* Only for a character device or a live FIFO */
   gboolean threaded;
   pthread_t thread;
   gint wake; /* an eventfd that counts what the thread has queued */
@@ -117,16 +119,15 @@ open_path (const gchar *path)
 /* A FIFO whose writer has left stays readable; a new descriptor waits again. It
  * is opened first, so that a new writer never finds the FIFO without a reader.
  */
-static GstTvpReadResult
-await_writer (FileCapture *self, GError **error)
+static gboolean
+await_writer (FileCapture *self)
 {
   gint fd = open_path (self->path);
+  gboolean done = fd >= 0 && dup3 (fd, self->fd, O_CLOEXEC) >= 0;
 
-  if (fd < 0)
-    return fail (self, errno, error);
-  close (self->fd);
-  self->fd = fd;
-  return GST_TVP_READ_TIMEOUT;
+  if (fd >= 0)
+    close (fd);
+  return done;
 }
 
 static gboolean
@@ -147,8 +148,6 @@ read_directly (GstTvpCapture *capture, GstClockTime timeout, GstBuffer **buffer,
       gst_tvp_capture_wait (self->config.poll, self->fd, timeout);
   gssize size;
 
-  if (result == GST_TVP_READ_TIMEOUT && self->is_fifo && was_replaced (self))
-    return fail (self, ENOENT, error);
   if (result != GST_TVP_READ_OK)
     return result;
 
@@ -158,9 +157,7 @@ read_directly (GstTvpCapture *capture, GstClockTime timeout, GstBuffer **buffer,
     return errno == EAGAIN || errno == EINTR ? GST_TVP_READ_TIMEOUT
                                              : fail (self, errno, error);
   if (size == 0)
-    return self->is_fifo && self->config.wait_for_writer
-        ? await_writer (self, error)
-        : GST_TVP_READ_END;
+    return GST_TVP_READ_END;
 
   *buffer = take_part (self, size);
   stamp (self, *buffer);
@@ -185,13 +182,17 @@ read_or_rest (FileCapture *self, gboolean rest)
   number = errno;
   pthread_setcancelstate (PTHREAD_CANCEL_DISABLE, NULL);
 
-  /* A tty that was unplugged reads as empty for ever, rather than failing. */
-  if (size == 0 && self->config.live && (watched.revents & POLLHUP)) {
-    size = -1;
-    number = ENODEV;
-  }
   errno = number;
-  return size;
+  if (size != 0 || !self->config.live ||
+      (self->is_fifo && !self->config.wait_for_writer))
+    return size;
+
+  /* A tty that was unplugged reads as empty for ever, rather than failing. */
+  if (!self->is_fifo)
+    errno = watched.revents & POLLHUP ? ENODEV : EAGAIN;
+  else if (await_writer (self))
+    errno = EAGAIN;
+  return -1;
 }
 
 static void *
@@ -206,8 +207,7 @@ run_reader (void *data)
 
     make_room (self);
     size = read_or_rest (self, rest);
-    rest = size == 0 ? self->config.live
-                     : size < 0 && (errno == EAGAIN || errno == EINTR);
+    rest = size < 0 && (errno == EAGAIN || errno == EINTR);
     if (rest)
       continue;
 
@@ -231,6 +231,8 @@ read_from_thread (GstTvpCapture *capture, GstClockTime timeout,
   eventfd_t one;
   gsize size;
 
+  if (result == GST_TVP_READ_TIMEOUT && self->is_fifo && was_replaced (self))
+    return fail (self, ENOENT, error);
   if (result != GST_TVP_READ_OK)
     return result;
 
@@ -353,7 +355,8 @@ gst_tvp_capture_open_file (const GstTvpCaptureConfig *config, GError **error)
   /* The usual 64 KiB is 2 ms of video. It is no error if this is refused. */
   if (self->is_fifo)
     fcntl (fd, F_SETPIPE_SZ, PIPE_SIZE);
-  if (S_ISCHR (info.st_mode) && !start_reader (self, error)) {
+  if ((S_ISCHR (info.st_mode) || (self->is_fifo && config->live)) &&
+      !start_reader (self, error)) {
     release (self);
     return NULL;
   }

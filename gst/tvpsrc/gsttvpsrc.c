@@ -314,6 +314,20 @@ gst_tvp_src_get_property (
   GST_OBJECT_UNLOCK (self);
 }
 
+static gboolean
+gst_tvp_src_negotiate (GstBaseSrc *base)
+{
+  GstPad *pad = GST_BASE_SRC_PAD (base);
+
+  if (GST_BASE_SRC_CLASS (gst_tvp_src_parent_class)->negotiate (base))
+    return TRUE;
+  if (!GST_PAD_IS_FLUSHING (pad))
+    GST_ELEMENT_ERROR (base, CORE, NEGOTIATION,
+        ("Downstream does not take the stream. Put tvpdemux after tvpsrc."),
+        (NULL));
+  return FALSE;
+}
+
 static GstCaps *
 gst_tvp_src_get_caps (GstBaseSrc *base, GstCaps *filter)
 {
@@ -470,6 +484,7 @@ gst_tvp_src_class_init (GstTvpSrcClass *klass)
   object_class->finalize = gst_tvp_src_finalize;
   base_class->start = gst_tvp_src_start;
   base_class->stop = gst_tvp_src_stop;
+  base_class->negotiate = gst_tvp_src_negotiate;
   base_class->get_caps = gst_tvp_src_get_caps;
   base_class->decide_allocation = gst_tvp_src_decide_allocation;
   base_class->query = gst_tvp_src_query;

@@ -439,23 +439,28 @@ gst_tvp_src_create (GstPushSrc *base, GstBuffer **buffer)
 {
   GstTvpSrc *self = (GstTvpSrc *) base;
   GstClockTime timeout = self->lost ? 0 : READ_TIMEOUT;
+  gboolean live = gst_base_src_is_live (GST_BASE_SRC (self));
   GstBuffer *result = NULL;
 
   if (!GST_CLOCK_TIME_IS_VALID (self->position)) {
-    self->position = gst_base_src_is_live (GST_BASE_SRC (self))
-        ? gst_tvp_running_time (GST_ELEMENT (self))
-        : 0;
+    self->position = live ? gst_tvp_running_time (GST_ELEMENT (self)) : 0;
     self->started = self->last_data = g_get_monotonic_time ();
   }
-  if (gst_object_has_active_control_bindings (GST_OBJECT (self)))
-    gst_object_sync_values (GST_OBJECT (self), self->position);
-
+  /* With drop-no-signal-frames, this goes round for as long as there is none.
+   */
   while (!result) {
-    GstTvpControlState before = get_state (self), after;
+    GstTvpControlState before, after;
     GstBuffer *data = NULL;
-    GstFlowReturn flow = read_capture (self, timeout, &data);
+    GstFlowReturn flow;
 
-    if (flow != GST_FLOW_OK)
+    if (live &&
+        (flow = gst_base_src_wait_playing (GST_BASE_SRC (self))) != GST_FLOW_OK)
+      return flow;
+    if (gst_object_has_active_control_bindings (GST_OBJECT (self)))
+      gst_object_sync_values (GST_OBJECT (self), self->position);
+
+    before = get_state (self);
+    if ((flow = read_capture (self, timeout, &data)) != GST_FLOW_OK)
       return flow;
     if (data)
       self->last_data = g_get_monotonic_time ();

@@ -119,6 +119,25 @@ GST_START_TEST (test_fifo_writer_comes_and_goes)
 }
 GST_END_TEST
 
+/* Else a sink that waits for the clock would make the data seem late. Three
+ * frames are more than the FIFO holds. */
+GST_START_TEST (test_fifo_is_read_while_downstream_blocks)
+{
+  g_autofree gchar *path = make_fifo ();
+  g_autoptr (Run) run =
+      run_new ("tvpsrc name=src device=%s ! tvpdemux ! fakesink", path);
+  GstPad *pad = run_element (run, "src")->srcpads->data;
+  gulong probe = gst_pad_add_probe (pad,
+      GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, NULL, NULL, NULL);
+
+  gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
+  send_to_fifo (path, 0, 3);
+  gst_pad_remove_probe (pad, probe);
+  expect_frame (run, 2);
+  g_unlink (path);
+}
+GST_END_TEST
+
 GST_START_TEST (test_fifo_to_its_end)
 {
   g_autofree gchar *path = make_fifo ();
@@ -186,6 +205,7 @@ GST_START_TEST (test_silent_and_constant_devices)
 GST_END_TEST
 
 TEST_MAIN (ROUNDS (test_file, 2), ONCE (test_fifo_writer_comes_and_goes),
+    ONCE (test_fifo_is_read_while_downstream_blocks),
     ROUNDS (test_fifo_to_its_end, 2),
     ONCE (test_vanishing_is_an_error_on_request), ONCE (test_character_device),
     ONCE (test_silent_and_constant_devices));

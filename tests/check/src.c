@@ -323,6 +323,35 @@ GST_START_TEST (test_drop_no_signal_frames)
 }
 GST_END_TEST
 
+/* The source must not run on in PAUSED, though it has nothing to send. */
+GST_START_TEST (test_pause_without_signal)
+{
+  g_autoptr (Run) run = play ("device=sim:none drop-no-signal-frames=true");
+  GstClockTime now;
+
+  while (run_stat (run, "src", "signal-losses") == 0)
+    g_usleep (10000);
+  gst_element_set_state (run->pipeline, GST_STATE_PAUSED);
+  g_usleep (G_USEC_PER_SEC);
+  set (run, "sim-signal", "pal");
+  gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
+  run_wait (run, "out", 1);
+  now = gst_element_get_current_running_time (run->pipeline);
+  fail_unless (GST_BUFFER_PTS (run_buffer (run, 0)) <= now);
+}
+GST_END_TEST
+
+GST_START_TEST (test_without_tvpdemux)
+{
+  g_autoptr (Run) run =
+      run_new ("tvpsrc device=sim:pal ! videoconvert ! fakesink");
+
+  run_to_end (run);
+  assert_matches (
+      run_texts (run, GST_MESSAGE_ERROR), "*Put tvpdemux after tvpsrc*");
+}
+GST_END_TEST
+
 GST_START_TEST (test_failing_bus)
 {
   g_autoptr (Run) run = play ("device=sim:pal");
@@ -398,5 +427,6 @@ TEST_MAIN (ONCE (test_trace), ROUNDS (test_refusals, G_N_ELEMENTS (refusals)),
     ONCE (test_properties_while_playing), ONCE (test_register_file),
     ONCE (test_control_source), ONCE (test_color_balance), ONCE (test_uri),
     ONCE (test_preset), ROUNDS (test_signal_loss, 4),
-    ONCE (test_drop_no_signal_frames), ONCE (test_failing_bus),
+    ONCE (test_drop_no_signal_frames), ONCE (test_pause_without_signal),
+    ONCE (test_without_tvpdemux), ONCE (test_failing_bus),
     ONCE (test_change_of_signal), ONCE (test_pacing_and_latency));
