@@ -292,14 +292,15 @@ spoil (const guint8 *data, gsize at, guint fault)
   return (const guint8[]){ 0x00, 0xff, reversed, byte >> 1, byte << 2,
     data[at ^ 1], data[at ^ 3], byte | 0x08, ~byte,
     at & 1 ? 0x50 + at / 90 % 16 : 0x80, (at * at * 2654435761U) >> 13 | 1,
-    "\xff\x00\x00\x80\xff\x00\x00\x9d"[at % 8] }[fault];
+    "\xff\x00\x00\x80\xff\x00\x00\x9d"[at % 8],
+    at % 2 ? data[at / 2] : 0x20 }[fault];
 }
 
 static const gchar *const causes[] = { "*00h, a constant bus*",
   "*FFh, a constant bus*", "*reversed*", "*shifted right by 1*",
   "*shifted left by 2*", "*swapped in pairs*", "*swapped within 32-bit*",
   "*bit 3 is stuck at 1*", "*inverted*", "*already stripped*",
-  "*no timing codes*", "*no two lines alike*" };
+  "*no timing codes*", "*no two lines alike*", "*output-mode=multiplexed*" };
 
 GST_START_TEST (test_no_bt656)
 {

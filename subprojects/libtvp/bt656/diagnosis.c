@@ -100,6 +100,23 @@ invert (guint8 *data, gsize size)
     data[i] ^= 0xff;
 }
 
+static void
+keep_every_other (guint8 *data, gsize size)
+{
+  for (gsize i = 0; i < size; i++)
+    data[i] = i < size / 2 ? data[2 * i] : TVP_BLACK_LUMA;
+}
+
+static void
+keep_the_others (guint8 *data, gsize size)
+{
+  keep_every_other (data + 1, size - 1);
+}
+
+#define MULTIPLEXED \
+  "two streams take turns byte by byte; for a TVP5154A, set " \
+  "output-mode=multiplexed on tvpdemux"
+
 /* Faults that lose nothing are proven by undoing them. */
 static gchar *
 find_reordering (const guint8 *data, gsize size)
@@ -119,6 +136,8 @@ find_reordering (const guint8 *data, gsize size)
         "the bytes are swapped within 32-bit words; change the capture "
         "device's byte order" },
     { invert, "every bit is inverted; check the buffers on the data bus" },
+    { keep_every_other, MULTIPLEXED },
+    { keep_the_others, MULTIPLEXED },
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (faults); i++) {

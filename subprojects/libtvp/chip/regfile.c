@@ -171,7 +171,8 @@ parse_byte (Parser *parser, const gchar *word, guint *byte, GError **error)
   if (strlen (word) > 1 && !word[strspn (word, "0123456789")] &&
       g_ascii_strtoull (word, NULL, 10) > 9)
     return fail (parser, error,
-        "%s could be decimal or hexadecimal; write it as 0x5C or 5Ch", word);
+        "%s could be decimal or hexadecimal; if it is hexadecimal, write 0x%s",
+        word, word);
 
   if (!tvp_parse_number (word, &number) && strlen (word) <= 2 &&
       !word[strspn (word, "0123456789abcdefABCDEF")])
