@@ -192,6 +192,14 @@ ffmpeg_cues (const gchar *input)
   return g_regex_replace_literal (noise, output, -1, 0, "", 0, NULL);
 }
 
+static GString *
+straighten (GString *text)
+{
+  g_string_replace (text, "‘", "'", 0);
+  g_string_replace (text, "’", "'", 0);
+  return text;
+}
+
 static void
 assert_same_start (const gchar *all, const gchar *part, const gchar *what)
 {
@@ -216,7 +224,7 @@ GST_START_TEST (test_news_programme)
   g_autofree gchar *from_video =
       g_strdup_printf ("-f lavfi -i movie=%s[out+subcc]", path);
   g_autofree gchar *expected = ffmpeg_cues (from_scc), *encoded = NULL;
-  g_autoptr (GString) text = NULL;
+  g_autoptr (GString) text = NULL, straight = g_string_new (expected);
   g_autoptr (Run) run = run_new (
       "tvpdemux name=in ! video/x-raw,format=I420 ! tvpvbiparse name=vbi ! tee "
       "name=t ! fakesink "
@@ -250,13 +258,13 @@ GST_START_TEST (test_news_programme)
   g_unlink (path);
   assert_same_start (expected, encoded, "the H.264 file");
 
-  /* ffmpeg makes the apostrophe a curly one. */
+  /* ffmpeg and libzvbi differ on which apostrophes are curly. */
   g_free (encoded);
   text = g_string_new (encoded = run_text (run, "text"));
-  g_string_replace (text, "'", "’", 0);
+  straighten (text);
   for (const gchar *space = "| \n"; *space; space++)
     g_string_replace (text, (gchar[]){ *space, 0 }, "", 0);
-  assert_same_start (expected, text->str, "the captions pad");
+  assert_same_start (straighten (straight)->str, text->str, "the captions pad");
 }
 GST_END_TEST
 
