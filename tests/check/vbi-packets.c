@@ -354,6 +354,7 @@ GST_START_TEST (test_teletextdec_takes_full_frames)
       send (&feed);
   }
   fail_unless (run_count (feed.run, "text") > 0);
+  excuse_foreign_leaks (); /* the pages that teletextdec has yet to send */
 }
 GST_END_TEST
 

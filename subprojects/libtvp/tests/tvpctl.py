@@ -10,7 +10,7 @@ import sys
 import tempfile
 import unittest
 
-PROGRAM = sys.argv.pop(1)
+PROGRAM = os.path.abspath(sys.argv.pop(1))
 MODELS = {"tvp5150": "TVP5150AM1", "tvp5154": "TVP5154A",
           "tvp5160": "TVP5160", "tvp5010": "TVP5010"}
 
