@@ -38,6 +38,6 @@ GByteArray *gst_tvp_make_t42 (GArray *lines);
 /* EN 300 472 data units, as teletextdec takes them */
 GByteArray *gst_tvp_make_teletext_units (GArray *lines);
 
-/* The services that have no other output; docs/tvpvbiparse.md has the format.
- */
+/* The services that have no other output; docs/tvpvbiparse.md has the
+ * format. */
 GByteArray *gst_tvp_make_other_packets (GArray *lines);

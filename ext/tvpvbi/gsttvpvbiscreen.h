@@ -9,8 +9,8 @@
 
 typedef struct _GstTvpScreen GstTvpScreen;
 
-/* @page is a caption channel from 1 to 4, or a teletext page from 100 to 899.
- */
+/* @page is a caption channel from 1 to 4, or a teletext page from 100 to
+ * 899. */
 GstTvpScreen *gst_tvp_screen_new (guint page);
 void gst_tvp_screen_free (GstTvpScreen *self);
 

@@ -11,7 +11,7 @@ typedef struct _GstTvpWaves GstTvpWaves;
 GstTvpWaves *gst_tvp_waves_new (void);
 void gst_tvp_waves_free (GstTvpWaves *self);
 
-/* Whether the measured @trace holds sliced->service; if so, fills its payload.
- */
+/* Whether the measured @trace holds sliced->service; if so, fills its
+ * payload. */
 gboolean gst_tvp_waves_slice (
     GstTvpWaves *self, const TvpTrace *trace, TvpSliced *sliced);

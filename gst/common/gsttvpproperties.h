@@ -16,8 +16,8 @@ GParamSpec *gst_tvp_field_param_spec (const gchar *name);
 const TvpRegisterField *gst_tvp_field_lookup (
     const gchar *name, const TvpChip **chip);
 
-/* A property's value as the text that the tables parse; NULL for a NULL string.
- */
+/* A property's value as the text that the tables parse; NULL for a NULL
+ * string. */
 gchar *gst_tvp_value_to_text (const GValue *value);
 
 /* Sets @value from such text; to the default if @text is NULL or unknown. */

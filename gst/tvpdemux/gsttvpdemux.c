@@ -25,8 +25,8 @@
 GST_DEBUG_CATEGORY (gst_tvp_demux_debug);
 #define GST_CAT_DEFAULT gst_tvp_demux_debug
 
-/* A frame is pushed when its last line is in: at worst a 625-line frame late.
- */
+/* A frame is pushed when its last line is in: at worst a 625-line frame
+ * late. */
 #define DEFAULT_LATENCY (GST_SECOND / 25)
 
 enum

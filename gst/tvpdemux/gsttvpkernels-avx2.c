@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The kernels in which AVX2 beats ORC, which emits only SSE, by 15 % or more.
- */
+/* The kernels in which AVX2 beats ORC, which emits only SSE, by 15 % or
+ * more. */
 
 #include "gsttvpkernels.h"
 

@@ -28,8 +28,8 @@
 
 #define WHITE 235
 
-/* BT.656 keeps the samples whose top eight bits are 00h or FFh for its codes.
- */
+/* BT.656 keeps the samples whose top eight bits are 00h or FFh for its
+ * codes. */
 #define LOWEST_SAMPLE 0x004
 #define HIGHEST_SAMPLE 0x3fb
 

@@ -114,8 +114,8 @@ add_aspect (GstBuffer *buffer, const GstVideoInfo *info, TvpService service,
   const GstVideoAFDMeta *meta = gst_buffer_get_video_afd_meta (buffer);
   const TvpServiceInfo *about = tvp_service_info (service);
 
-  /* Nearer to 16:9 than to 4:3. Square pixels are a default, not a statement.
-   */
+  /* Nearer to 16:9 than to 4:3. Square pixels are a default, not a
+   * statement. */
   gboolean wide = info->par_n != info->par_d &&
       (gint64) info->width * info->par_n * 9 >
           (gint64) info->height * info->par_d * 14;

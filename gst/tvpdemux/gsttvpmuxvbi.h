@@ -10,8 +10,8 @@
 
 typedef struct
 {
-  /* Caption pairs for each field. A line carries one; a frame may bring more.
-   */
+  /* Caption pairs for each field. A line carries one; a frame may bring
+   * more. */
   GByteArray *pairs[2];
   gboolean has_captions;
 } GstTvpMuxVbi;

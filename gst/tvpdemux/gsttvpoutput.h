@@ -38,8 +38,8 @@ void gst_tvp_output_free (GstTvpOutput *self);
 /* Forgets caps, pool and events, as when the element stops. */
 void gst_tvp_output_reset (GstTvpOutput *self);
 
-/* Events that must follow caps wait for them. Flushes may come from any thread.
- */
+/* Events that must follow caps wait for them. Flushes may come from any
+ * thread. */
 gboolean gst_tvp_output_push_event (GstTvpOutput *self, GstEvent *event);
 
 /* From any thread */

@@ -119,8 +119,8 @@ add_frame (GstTvpPresenter *self, const TvpFrame *frame, gboolean scaled,
   if (!description->no_vbi)
     picture->vbi.packets = gst_tvp_vbi_collect_packets (frame, self->packets);
 
-  /* Data that is read over I2C may come a frame after its line, and then twice.
-   */
+  /* Data that is read over I2C may come a frame after its line, and then
+   * twice. */
   if (description->no_vbi || description->vbi_by_i2c)
     picture->vbi.lines = g_bytes_new (NULL, 0);
   else

@@ -193,8 +193,8 @@ gst_tvp_seek_activate (GstPad *pad, GstObject *parent)
       gst_query_has_scheduling_mode_with_flags (
           query, GST_PAD_MODE_PULL, GST_SCHEDULING_FLAG_SEEKABLE);
 
-  /* No caps event comes in pull mode, but a capsfilter may describe the file.
-   */
+  /* No caps event comes in pull mode, but a capsfilter may describe the
+   * file. */
   if (pull && gst_caps_is_fixed (caps))
     gst_caps_replace (&GST_TVP_DEMUX (parent)->caps, caps);
   return gst_pad_activate_mode (

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* tvpdemux's other input: video that a bridge has stripped of its timing codes.
- */
+/* tvpdemux's other input: video that a bridge has stripped of its timing
+ * codes. */
 
 #pragma once
 

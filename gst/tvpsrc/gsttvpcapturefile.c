@@ -17,8 +17,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Reads go one after the other into a slab, so that short ones waste nothing.
- */
+/* Reads go one after the other into a slab, so that short ones waste
+ * nothing. */
 #define SLAB_SIZE (256 << 10)
 #define MIN_READ_SIZE (16 << 10)
 
@@ -84,8 +84,8 @@ take_part (FileCapture *self, gsize size)
   return buffer;
 }
 
-/* Turns the time of the read, kept in the offset, into that of the first byte.
- */
+/* Turns the time of the read, kept in the offset, into that of the first
+ * byte. */
 static void
 stamp (FileCapture *self, GstBuffer *buffer)
 {
@@ -117,8 +117,8 @@ open_path (const gchar *path)
 }
 
 /* A FIFO whose writer has left stays readable; a new descriptor waits again. It
- * is opened first, so that a new writer never finds the FIFO without a reader.
- */
+ * is opened first, so that a new writer never finds the FIFO without a
+ * reader. */
 static gboolean
 await_writer (FileCapture *self)
 {

@@ -12,8 +12,8 @@
 /* Further behind than this, a real device would have lost frames too. */
 #define MAX_BACKLOG GST_SECOND
 
-/* The pipeline's clock need not keep the system's pace, so it is asked often.
- */
+/* The pipeline's clock need not keep the system's pace, so it is asked
+ * often. */
 #define CLOCK_CHECK (5 * GST_MSECOND)
 
 typedef struct

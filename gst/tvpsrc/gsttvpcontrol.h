@@ -61,6 +61,6 @@ void gst_tvp_control_sync (GstTvpControl *self);
 GstTvpControlState gst_tvp_control_state (GstTvpControl *self);
 
 /* Takes the VBI packets of field 1 that were read before monotonic time
- * @before[0], and those of field 2 before @before[1]. NULL if there are none.
- */
+ * @before[0], and those of field 2 before @before[1]. NULL if there are
+ * none. */
 GBytes *gst_tvp_control_take_vbi (GstTvpControl *self, const gint64 before[2]);

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Lists the V4L2 nodes that can be told to be ours without touching an I2C bus:
- * those whose format is a whole raster, and those with a TVP chip behind them.
- */
+ * those whose format is a whole raster, and those with a TVP chip behind
+ * them. */
 
 #include "config.h"
 

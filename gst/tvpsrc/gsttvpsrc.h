@@ -2,8 +2,8 @@
 
 /* tvpsrc, and what its files share: gsttvpsrc.c has the element and its
  * properties, gsttvpsrcstart.c the way from those to a running chip and device,
- * gsttvpsrcstream.c the streaming thread, gsttvpsrcinterfaces.c the interfaces.
- */
+ * gsttvpsrcstream.c the streaming thread, gsttvpsrcinterfaces.c the
+ * interfaces. */
 
 #pragma once
 
@@ -20,8 +20,8 @@ GST_ELEMENT_REGISTER_DECLARE (tvpsrc);
 
 GST_DEBUG_CATEGORY_EXTERN (gst_tvp_src_debug);
 
-/* The properties that say what to open. They hold from one start to its stop.
- */
+/* The properties that say what to open. They hold from one start to its
+ * stop. */
 typedef struct
 {
   gchar *device, *vbi_device, *i2c_device, *i2c_trace, *register_file;

@@ -154,8 +154,8 @@ expects_raw (const GstTvpBoard *board)
   return raw;
 }
 
-/* Properties win over the register file, and that over what the board suggests.
- */
+/* Properties win over the register file, and that over what the board
+ * suggests. */
 static TvpSettings *
 gather_settings (GstTvpSrc *self, const TvpChip *chip,
     const TvpSettings *properties, GError **error)

@@ -446,8 +446,8 @@ gst_tvp_src_create (GstPushSrc *base, GstBuffer **buffer)
     self->position = live ? gst_tvp_running_time (GST_ELEMENT (self)) : 0;
     self->started = self->last_data = g_get_monotonic_time ();
   }
-  /* With drop-no-signal-frames, this goes round for as long as there is none.
-   */
+  /* With drop-no-signal-frames, this goes round for as long as there is
+   * none. */
   while (!result) {
     GstTvpControlState before, after;
     GstBuffer *data = NULL;

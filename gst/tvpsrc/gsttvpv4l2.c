@@ -249,8 +249,8 @@ settle_video_format (
 static GstVideoFieldOrder
 field_order (guint32 field, const TvpSystem *system)
 {
-  /* V4L2 has the bottom field first in 525 lines, unless the format says not.
-   */
+  /* V4L2 has the bottom field first in 525 lines, unless the format says
+   * not. */
   if (field == V4L2_FIELD_INTERLACED_BT ||
       (field != V4L2_FIELD_INTERLACED_TB && system == &tvp_system_525))
     return GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;

@@ -131,8 +131,8 @@ gst_tvp_v4l2_set_input (
   return FALSE;
 }
 
-/* Many drivers are busy while they have buffers. The capture then stops for it.
- */
+/* Many drivers are busy while they have buffers. The capture then stops for
+ * it. */
 static gboolean
 try_input (gint fd, const gchar *path, const gchar *nick, GError **error)
 {
@@ -190,8 +190,8 @@ gst_tvp_v4l2_read_status (const gchar *path, TvpStatus *status, GError **error)
   if (fd < 0)
     return FALSE;
 
-  /* A driver that cannot say leaves the status at zero, which is "all is well".
-   */
+  /* A driver that cannot say leaves the status at zero, which is "all is
+   * well". */
   if (gst_tvp_v4l2_ioctl (fd, VIDIOC_G_INPUT, &input.index) == 0)
     gst_tvp_v4l2_ioctl (fd, VIDIOC_ENUMINPUT, &input);
   gst_tvp_v4l2_ioctl (fd, VIDIOC_QUERYSTD, &standard);

@@ -17,8 +17,8 @@
 #define MAX_LINES 32 /* in a field */
 
 /* A window that is longer than this takes in sync and burst, which would
- * mislead the slicers' levels, and is cut to start where the active line does.
- */
+ * mislead the slicers' levels, and is cut to start where the active line
+ * does. */
 #define LONGEST_WINDOW_US 56
 #define ACTIVE_START_US 9
 

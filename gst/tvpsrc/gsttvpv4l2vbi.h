@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Raw VBI lines from a /dev/vbi node, for a bridge that strips them from video.
- */
+/* Raw VBI lines from a /dev/vbi node, for a bridge that strips them from
+ * video. */
 
 #pragma once
 

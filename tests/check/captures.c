@@ -177,8 +177,8 @@ load_pairs (guint frames)
   return pairs;
 }
 
-/* The texts of the cues that ffmpeg finds, without markup, spacing and times.
- */
+/* The texts of the cues that ffmpeg finds, without markup, spacing and
+ * times. */
 static gchar *
 ffmpeg_cues (const gchar *input)
 {

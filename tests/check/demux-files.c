@@ -36,8 +36,8 @@ assert_frame (Run *run, guint index, guint frame)
       NTSC_TIME (frame + 1));
 }
 
-/* Prerolled on its first frame. The file is gone once the pipeline has it open.
- */
+/* Prerolled on its first frame. The file is gone once the pipeline has it
+ * open. */
 static Run *
 open_recording (const gchar *reader, gsize lost)
 {

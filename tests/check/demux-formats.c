@@ -476,8 +476,8 @@ GST_START_TEST (test_one_odd_field)
   g_autoptr (GByteArray) stream = make_stream (raster, 2);
   g_autoptr (Run) run = NULL;
 
-  /* Field 2 of frame 2 is of the other system, another width, or has F wrong.
-   */
+  /* Field 2 of frame 2 is of the other system, another width, or has F
+   * wrong. */
   put_lines (stream, raster, 2, 1, 312);
   if (__i__ % 3 == 0)
     put_field (stream, &shapes[__i__ < 3 ? 1 : 6].raster, 1, 17, 243, 2);

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Every version of every kernel against the C reference: on random data, at
- * every width, at odd addresses, and in padded buffers that show a stray write.
- */
+ * every width, at odd addresses, and in padded buffers that show a stray
+ * write. */
 
 #include "config.h"
 

@@ -85,8 +85,8 @@ GST_START_TEST (test_reserved_values_and_field_order)
   gst_pad_push (run->input, buffer);
   stream = run_bytes (run, "out");
 
-  /* Row 1 is the earlier field's first, so it goes into field 1, below row 0.
-   */
+  /* Row 1 is the earlier field's first, so it goes into field 1, below row
+   * 0. */
   fail_unless_equals_int (stream->data[sav_offset (&ntsc, 0, 286) + 4], 0x01);
   fail_unless_equals_int (stream->data[sav_offset (&ntsc, 0, 24) + 4], 0xfe);
 }

@@ -19,8 +19,8 @@ typedef struct
 } Run;
 
 /* @description is a launch line. Its fakesinks need no properties but a name;
- * one without is "out". With an element named "in" it is PLAYING, else READY.
- */
+ * one without is "out". With an element named "in" it is PLAYING, else
+ * READY. */
 G_GNUC_PRINTF (1, 2)
 Run *run_new (const gchar *description, ...);
 void run_free (Run *self);

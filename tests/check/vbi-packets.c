@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* tvpvbiparse on ancillary packets, written here from the datasheets' tables.
- */
+/* tvpvbiparse on ancillary packets, written here from the datasheets'
+ * tables. */
 
 #include "vbi.h"
 

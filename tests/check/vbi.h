@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Putting VBI data into test streams, and reading what tvpvbiparse made of it.
- */
+/* Putting VBI data into test streams, and reading what tvpvbiparse made of
+ * it. */
 
 #pragma once
 
@@ -40,8 +40,8 @@ void put_luma (
 /* A frame whose lines are all black. */
 GByteArray *make_black_frame (const Raster *raster);
 
-/* The bytes of a buffer's one caption meta in hexadecimal; "" if it has none.
- */
+/* The bytes of a buffer's one caption meta in hexadecimal; "" if it has
+ * none. */
 gchar *caption_hex (GstBuffer *buffer);
 
 /* The texts of a sink's buffers, joined by "|". */

@@ -22,8 +22,8 @@ typedef struct
   GstTvpScreen *screen;
 } Decoders;
 
-/* Mends parity and Hamming codes, which would keep the decoders out of reach.
- */
+/* Mends parity and Hamming codes, which would keep the decoders out of
+ * reach. */
 static void
 protect (TvpSliced *sliced, guint hamming_bytes)
 {

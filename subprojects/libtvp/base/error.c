@@ -82,8 +82,8 @@ tvp_read_file (
   gssize got = 0;
   gint failure;
 
-  /* Opening a FIFO that has no writer must not hang; reading a pipe may wait.
-   */
+  /* Opening a FIFO that has no writer must not hang; reading a pipe may
+   * wait. */
   gint fd = open (path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
 
   if (fd < 0) {

@@ -318,8 +318,8 @@ take_stretched_line (TvpFramer *self, TvpLine *line)
     if (stretch <= JITTER_WORDS * word)
       return TRUE;
 
-    /* Bytes were lost or inserted, unless the blanking was as long last time.
-     */
+    /* Bytes were lost or inserted, unless the blanking was as long last
+     * time. */
     line->slip = stretch;
     self->stats->resyncs++;
     if (geometry->blanking != self->odd_blanking) {

@@ -33,6 +33,6 @@ gboolean tvp_index_last (const TvpIndex *self, TvpIndexEntry *entry);
 TvpIndexEntry tvp_index_find_time (const TvpIndex *self, gint64 time);
 TvpIndexEntry tvp_index_find_offset (const TvpIndex *self, gint64 offset);
 
-/* The length of a recording of @size bytes. A last field 1 counts as a frame.
- */
+/* The length of a recording of @size bytes. A last field 1 counts as a
+ * frame. */
 gint64 tvp_index_duration (const TvpIndex *self, gint64 size);

@@ -179,8 +179,8 @@ tvp_scaled_rows (
   for (guint field = 0; field < step; field++) {
     guint count = collect_lines (frame->fields[field], blank, lines);
 
-    /* The scaler's accumulator gives a line more or less from field to field.
-     */
+    /* The scaler's accumulator gives a line more or less from field to
+     * field. */
     missing += count + 1 < wanted ? wanted - count : 0;
     if (count == 0)
       count = collect_lines (frame->fields[!field], blank, lines);

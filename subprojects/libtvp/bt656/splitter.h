@@ -20,8 +20,8 @@ void tvp_splitter_free (TvpSplitter *self);
 
 void tvp_splitter_push (TvpSplitter *self, const TvpLine *line);
 
-/* How many more like @line, which was pushed last, would call for no decision.
- */
+/* How many more like @line, which was pushed last, would call for no
+ * decision. */
 guint tvp_splitter_room (const TvpSplitter *self, const TvpLine *line);
 
 /* Pushes up to that many at once; they follow @line in memory. */

@@ -19,8 +19,8 @@ put_idle (guint8 *data, gsize word)
   }
 }
 
-/* Reads every second word from @luma on as a code. Returns whether it is one.
- */
+/* Reads every second word from @luma on as a code. Returns whether it is
+ * one. */
 static gboolean
 gather_code (const guint8 *luma, guint depth, guint8 *code, gboolean *is_eav)
 {

@@ -41,8 +41,8 @@ fits_format (const TvpField *field, const TvpFormat *format)
       (format->scan == TVP_SCAN_PROGRESSIVE);
 }
 
-/* Whether two fields could be of one format; *format is the best guess at it.
- */
+/* Whether two fields could be of one format; *format is the best guess at
+ * it. */
 static gboolean
 agree (const TvpField *a, const TvpField *b, TvpFormat *format)
 {

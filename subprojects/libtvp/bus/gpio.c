@@ -97,8 +97,8 @@ tvp_pins_start (TvpPins *self, const gchar *reset, const gchar *power_down,
 {
   struct gpio_v2_line_values inactive = { .bits = 0, .mask = 1 };
 
-  /* Reset during power-down is a reserved state (table 3-8), so power is first.
-   */
+  /* Reset during power-down is a reserved state (table 3-8), so power is
+   * first. */
   if (power_down) {
     if ((self->power_down = request_line (
              power_down, power_down_is_high, FALSE, error)) < 0)

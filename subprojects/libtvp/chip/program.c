@@ -68,8 +68,8 @@ put_raw_writes (TvpDecoder *self, TvpImage *image)
     const TvpRawWrite *write = &g_array_index (writes, TvpRawWrite, i);
     const TvpRegister *reg = tvp_chip_register (self->chip, write->reg);
 
-    /* A dump shows what the chip chose too, and junk for what it cannot read.
-     */
+    /* A dump shows what the chip chose too, and junk for what it cannot
+     * read. */
     if (reg && tvp_register_is_config (reg) && !(reg->flags & TVP_REG_DRIVER) &&
         !(write->from_dump &&
             (reg->flags & (TVP_REG_ON_DEMAND | TVP_REG_WRITE_ONLY))))

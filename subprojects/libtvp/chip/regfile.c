@@ -31,8 +31,8 @@ fail (const Parser *parser, GError **error, const gchar *format, ...)
   return FALSE;
 }
 
-/* Without a byte-order mark, UTF-16 shows in the zero half of a first letter.
- */
+/* Without a byte-order mark, UTF-16 shows in the zero half of a first
+ * letter. */
 static const gchar *
 detect_wide_encoding (const guint8 *data, gsize size)
 {

@@ -78,8 +78,8 @@ typedef struct
 
 #define TVP_MAX_FIELD_PARTS 5
 
-/* Lists end with a zeroed entry. A nick may stand twice: the first is written.
- */
+/* Lists end with a zeroed entry. A nick may stand twice: the first is
+ * written. */
 typedef struct
 {
   const gchar *nick;

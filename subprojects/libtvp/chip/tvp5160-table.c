@@ -30,8 +30,8 @@ decode_overlay_switch_delay (guint code)
   return (gint) code - 0x17;
 }
 
-/* Table 3-35 has -23 for code 0, as table 3-34 does. Its other rows make -28.
- */
+/* Table 3-35 has -23 for code 0, as table 3-34 does. Its other rows make
+ * -28. */
 static gint
 decode_scart_switch_delay (guint code)
 {

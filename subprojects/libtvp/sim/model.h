@@ -94,8 +94,8 @@ struct _TvpSimModel
   const TvpChip *chip;
   gsize core_size, chip_size;
 
-  /* One transfer. FALSE is a missing acknowledge, as for a reserved register.
-   */
+  /* One transfer. FALSE is a missing acknowledge, as for a reserved
+   * register. */
   gboolean (*write) (
       TvpSimChip *chip, guint8 reg, const guint8 *data, gsize size);
   gboolean (*read) (TvpSimChip *chip, guint8 reg, guint8 *data, gsize size);

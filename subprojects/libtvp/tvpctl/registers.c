@@ -342,8 +342,8 @@ save_fields (
   return TRUE;
 }
 
-/* Registers without a field, which are the line modes, are saved once in use.
- */
+/* Registers without a field, which are the line modes, are saved once in
+ * use. */
 static gboolean
 save_other_registers (
     TvpDecoder *decoder, GString *text, TvpImage *named, GError **error)

@@ -35,8 +35,8 @@ gboolean tvp_slice_cgms (const TvpTrace *trace, TvpSliced *sliced);
 /* Whether the line that libzvbi sliced @sliced from really has that waveform.
  * Its slicers check only part of a sync, and no half of a biphase bit against
  * the other, so alone they find data in noise and in pictures. *start is
- * the sample at which to look first, and is left where the waveform was found.
- */
+ * the sample at which to look first, and is left where the waveform was
+ * found. */
 gboolean tvp_slice_confirm (
     const TvpTrace *trace, const TvpSliced *sliced, gdouble *start);
 

@@ -24,8 +24,8 @@ compute_crc (const guint8 *data)
   return crc;
 }
 
-/* Reads the two digits in @groups; an invalid one gives a value out of range.
- */
+/* Reads the two digits in @groups; an invalid one gives a value out of
+ * range. */
 static guint
 read_number (const guint8 *groups, guint tens_mask)
 {

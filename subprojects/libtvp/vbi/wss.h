@@ -25,8 +25,8 @@ gboolean tvp_wss_decode (const TvpSliced *sliced, TvpWss *wss);
 /* Fills the payload of @sliced, whose service is set, from the 14 data bits. */
 void tvp_wss_encode (TvpSliced *sliced, guint bits);
 
-/* The data bits that come nearest to an active format in a 4:3 or 16:9 frame.
- */
+/* The data bits that come nearest to an active format in a 4:3 or 16:9
+ * frame. */
 guint tvp_wss_bits_from_afd (
     TvpService service, guint afd, gboolean wide_frame);
 
