@@ -324,8 +324,7 @@ picture_rate (const GstTvpGather *self, guint width)
   const guint narrowest_cropped = 704;
 
   if (width == self->system->square_width)
-    return (guint64) TVP_SAMPLE_RATE * self->system->square_line_words /
-        self->system->line_words;
+    return tvp_sample_rate (self->system, TRUE);
   if (width >= narrowest_cropped && width <= TVP_STANDARD_WIDTH)
     return TVP_SAMPLE_RATE;
   return (guint64) TVP_SAMPLE_RATE * width / TVP_STANDARD_WIDTH;

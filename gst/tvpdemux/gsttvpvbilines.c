@@ -22,21 +22,13 @@ is_raw (const guint8 *line)
       memcmp (line, dummy_header, sizeof dummy_header) == 0;
 }
 
-static guint
-sample_rate (const TvpFormat *format)
-{
-  if (!format->square_pixels)
-    return TVP_SAMPLE_RATE;
-  return (guint64) TVP_SAMPLE_RATE * format->system->square_line_words /
-      format->system->line_words;
-}
-
 static void
 add_line (const GstTvpKernels *kernels, const TvpFormat *format,
     const guint8 *line, guint number, GByteArray *lines)
 {
   guint8 narrow[2 * TVP_MAX_WIDTH];
   guint count = 2 * format->width;
+  guint rate = tvp_sample_rate (format->system, format->square_pixels);
 
   if (format->depth > 8) {
     kernels->narrow (narrow, line, (gint) count);
@@ -45,13 +37,12 @@ add_line (const GstTvpKernels *kernels, const TvpFormat *format,
 
   if (!is_raw (line)) {
     if (tvp_line_has_signal (line + 1, format->width, 2))
-      kernels->to_luma (gst_tvp_vbi_lines_append (
-                            lines, number, format->width, sample_rate (format)),
-          line, (gint) format->width);
+      kernels->to_luma (
+          gst_tvp_vbi_lines_append (lines, number, format->width, rate), line,
+          (gint) format->width);
   } else if (tvp_line_has_signal (
                  line + RAW_HEADER_SIZE, count - RAW_HEADER_SIZE, 1)) {
-    guint8 *samples = gst_tvp_vbi_lines_append (
-        lines, number, count, 2 * sample_rate (format));
+    guint8 *samples = gst_tvp_vbi_lines_append (lines, number, count, 2 * rate);
 
     memcpy (samples, line, count);
     memset (samples, line[RAW_HEADER_SIZE], RAW_HEADER_SIZE);

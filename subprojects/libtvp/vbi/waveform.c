@@ -65,6 +65,15 @@ typedef struct
   guint n_edges;
 } Signal;
 
+guint
+tvp_sample_rate (const TvpSystem *system, gboolean square_pixels)
+{
+  if (!square_pixels)
+    return TVP_SAMPLE_RATE;
+  return (guint64) TVP_SAMPLE_RATE * system->square_line_words /
+      system->line_words;
+}
+
 const TvpWaveform *
 tvp_waveform_of (TvpService service)
 {

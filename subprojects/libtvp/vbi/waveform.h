@@ -27,6 +27,9 @@ typedef struct
   guint high; /* the level of a 1, in percent of white */
 } TvpWaveform;
 
+/* Luma samples a second */
+guint tvp_sample_rate (const TvpSystem *system, gboolean square_pixels);
+
 /* NULL for a service without a known waveform. */
 const TvpWaveform *tvp_waveform_of (TvpService service);
 
