@@ -1,4 +1,4 @@
-check_support = static_library('check-support', 'asan.c', 'run.c', 'stream.c', 'vbi.c',
+check_support = static_library('check-support', 'asan.c', 'feed.c', 'run.c', 'stream.c', 'vbi.c',
   dependencies : [gsttvp_dep, gstcheck_dep])
 
 check_dep = declare_dependency(link_whole : check_support,
@@ -20,6 +20,7 @@ if zvbi_dep.found()
     'src-devices' : {'suite' : ['threads']},
     'chips' : {'suite' : ['portable']},
     'vbi-packets' : {},
+    'vbi-text' : {},
     'vbi-waveforms' : {'dependencies' : zvbi_dep},
     'captures' : {'dependencies' : zvbi_dep},
     'stress' : {'suite' : ['threads']},

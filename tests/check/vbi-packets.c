@@ -3,102 +3,9 @@
 /* tvpvbiparse on ancillary packets, written here from the datasheets'
  * tables. */
 
-#include "vbi.h"
+#include "feed.h"
 
 #include <glib/gstdio.h>
-
-/* TVP5150AM1 table 3-1 */
-enum
-{
-  TELETEXT = 1,
-  NABTS = 4,
-  CAPTION_PAL = 6,
-  CAPTION = 7,
-  WSS = 8,
-  CGMS = 9,
-  VITC_PAL = 10,
-  VPS = 12,
-  GEMSTAR = 13,
-  CUSTOM_2 = 14,
-};
-
-/* EN 300 706 8.2 */
-static const guint8 hamming[] = { 0x15, 0x02, 0x49, 0x5e, 0x64, 0x73, 0x38,
-  0x2f, 0xd0, 0xc7, 0x8c, 0x9b, 0xa1, 0xb6, 0xfd, 0xea };
-
-typedef struct
-{
-  Run *run;
-  const Raster *raster;
-  GByteArray *black, *frame;
-} Feed;
-
-static Feed
-feed_new (const Raster *raster, const gchar *rest)
-{
-  Feed feed = { run_new ("tvpdemux name=in ! tvpvbiparse name=vbi %s vbi.src ! "
-                         "fakesink name=out",
-                    rest),
-    raster, make_black_frame (raster), make_black_frame (raster) };
-
-  run_open (feed.run, NULL, GST_FORMAT_BYTES);
-  return feed;
-}
-
-static void
-feed_clear (Feed *feed)
-{
-  run_free (feed->run);
-  g_byte_array_unref (feed->black);
-  g_byte_array_unref (feed->frame);
-}
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Feed, feed_clear)
-
-static guint8 *
-add (Feed *feed, guint line, guint sdid, const void *data, gsize size)
-{
-  return put_packet (feed->frame->data, feed->raster, &tvp5150_reading, line,
-      sdid, data, size);
-}
-
-static void
-send (Feed *feed)
-{
-  fail_unless_equals_int (
-      run_push (feed->run, feed->frame->data, feed->frame->len), GST_FLOW_OK);
-  memcpy (feed->frame->data, feed->black->data, feed->frame->len);
-}
-
-static guint8
-odd (guint8 byte)
-{
-  return __builtin_popcount (byte) % 2 ? byte : byte | 0x80;
-}
-
-/* A frame for each pair of @text. */
-static void
-send_pairs (Feed *feed, guint line, const gchar *text)
-{
-  for (; *text; text += 2) {
-    add (feed, line, CAPTION, (guint8[]){ odd (text[0]), odd (text[1]) }, 2);
-    send (feed);
-  }
-}
-
-/* The framing code and 42 bytes. @start is eight nibbles for a header, else
- * NULL. */
-static void
-make_row (guint8 *packet, guint magazine, guint row, const gchar *start,
-    const gchar *text)
-{
-  packet[0] = 0x27;
-  packet[1] = hamming[(magazine & 7) | (row & 1) << 3];
-  packet[2] = hamming[row >> 1];
-  for (guint i = 3; i < 43; i++)
-    packet[i] = start && i < 11 ? hamming[g_ascii_xdigit_value (start[i - 3])]
-                                : odd (*text ? *text++ : ' ');
-}
 
 GST_START_TEST (test_every_reading)
 {
@@ -120,7 +27,7 @@ GST_START_TEST (test_every_reading)
         is_5160 ? 1 : CAPTION, (guint8[]){ 0x94, odd (way) }, 2);
     put_packet (ntsc_feed.frame->data, &ntsc, &reading, 284,
         is_5160 ? 9 : CAPTION, (guint8[]){ odd (127 - way), 0x2c }, 2);
-    send (&ntsc_feed);
+    feed_send (&ntsc_feed);
     assert_matches (caption_hex (run_buffer (ntsc_feed.run, 0)), expected);
     run_forget (ntsc_feed.run, "out");
 
@@ -133,7 +40,7 @@ GST_START_TEST (test_every_reading)
         is_5160 ? 8 : TELETEXT, rows[1], 43);
     put_packet (pal_feed.frame->data, &pal, &reading, 23, is_5160 ? 2 : WSS,
         way & 1 ? "\x07\x00" : "\x08\x00", 2);
-    send (&pal_feed);
+    feed_send (&pal_feed);
     t42 = run_bytes (pal_feed.run, "t42");
     fail_unless_equals_int (t42->len, 84);
     fail_unless (memcmp (t42->data, rows[0] + 1, 42) == 0 &&
@@ -157,204 +64,17 @@ GST_START_TEST (test_caption_meta)
     { "", "8cc1c20c8080", "8c80800c8080" },
     { "", "91c1c2118080", "918080118080" } };
 
-  send (&feed);
-  add (&feed, __i__ == 2 ? 22 : 21, __i__ == 2 ? CAPTION_PAL : CAPTION,
+  feed_send (&feed);
+  feed_add (&feed, __i__ == 2 ? 22 : 21, __i__ == 2 ? CAPTION_PAL : CAPTION,
       "\xc1\xc2", 2);
-  send (&feed);
-  add (&feed, 21, CAPTION, "\xc1\xc2", 2)[8] ^=
+  feed_send (&feed);
+  feed_add (&feed, 21, CAPTION, "\xc1\xc2", 2)[8] ^=
       0x03; /* and so a wrong checksum */
-  send (&feed);
+  feed_send (&feed);
 
   for (guint i = 0; i < 3; i++)
     assert_matches (caption_hex (run_buffer (feed.run, i)), expected[__i__][i]);
   fail_unless_equals_uint64 (run_stat (feed.run, "vbi", "bad-packets"), 1);
-}
-GST_END_TEST
-
-#define POP_ON(text) "\x14\x20\x14\x2e\x14\x70" text "\x14\x2f"
-
-GST_START_TEST (test_caption_text)
-{
-  g_auto (Feed) feed = feed_new (&ntsc,
-      __i__ ? "caption-channel=3 vbi.captions ! fakesink name=text"
-            : "vbi.captions ! fakesink name=text");
-  guint line = __i__ ? 284 : 21;
-  GstBuffer *cue;
-
-  send_pairs (&feed, line, POP_ON ("<a> & b\x5c"));
-  for (guint i = 0; i < 10; i++)
-    send (&feed);
-  send_pairs (&feed, line, "\x14\x2c" POP_ON ("last"));
-  run_close (feed.run);
-
-  assert_matches (run_text (feed.run, "text"), "<a> & bé|last");
-  cue = gst_sample_get_buffer (run_sample (feed.run, "text", 0));
-  fail_unless_equals_uint64 (
-      GST_BUFFER_PTS (cue), GST_BUFFER_PTS (run_buffer (feed.run, 7)));
-  fail_unless_equals_uint64 (GST_BUFFER_PTS (cue) + GST_BUFFER_DURATION (cue),
-      GST_BUFFER_PTS (run_buffer (feed.run, 18)));
-}
-GST_END_TEST
-
-static void
-send_subtitle (Feed *feed, const gchar *text)
-{
-  guint8 packet[43];
-
-  make_row (packet, 8, 0, "88080800", "");
-  add (feed, 7, TELETEXT, packet, 43);
-  make_row (packet, 8, 22, NULL, text);
-  add (feed, 8, TELETEXT, packet, 43);
-  make_row (packet, 8, 0, "ff000000", "");
-  add (feed, 9, TELETEXT, packet, 43);
-  for (guint i = 0; i < 3; i++)
-    send (feed);
-}
-
-GST_START_TEST (test_subtitles_to_srt)
-{
-  g_auto (Feed) feed =
-      feed_new (&pal, "vbi.subtitles ! srtenc ! fakesink name=text");
-
-  send_subtitle (&feed, "\x0d\x0b\x0b<i> Tom & Jerry\x0a\x0a");
-  send_subtitle (&feed, "\x0d\x0b\x0b<i> Tom & Jerry\x0a\x0a");
-  send_subtitle (&feed, "");
-  assert_matches (run_text (feed.run, "text"),
-      "1\n00:00:00,000 --> 00:00:00,240\n<i> Tom & Jerry\n*");
-}
-GST_END_TEST
-
-static gboolean
-has_white (GstBuffer *buffer)
-{
-  GstMapInfo map;
-  gboolean found = FALSE;
-
-  gst_buffer_map (buffer, &map, GST_MAP_READ);
-  for (gsize i = 1; i < map.size; i += 2)
-    found |= map.data[i] > 200;
-  gst_buffer_unmap (buffer, &map);
-  return found;
-}
-
-GST_START_TEST (test_subtitles_to_overlay)
-{
-  Feed feed = { run_new (
-                    "tvpdemux name=in ! video/x-raw,format=UYVY ! tvpvbiparse "
-                    "name=vbi ! queue ! textoverlay name=overlay ! fakesink "
-                    "vbi.subtitles ! queue ! overlay.text_sink"),
-    &pal, make_black_frame (&pal), make_black_frame (&pal) };
-
-  run_open (feed.run, NULL, GST_FORMAT_BYTES);
-  send (&feed);
-  send_subtitle (&feed, "\x0b\x0b<b & c");
-  send_subtitle (&feed, "");
-  run_close (feed.run);
-  run_wait (feed.run, "out", 7);
-  for (guint i = 0; i < 7; i++)
-    fail_unless (has_white (run_buffer (feed.run, i)) == (i >= 1 && i <= 3),
-        "frame %u", i);
-  feed_clear (&feed);
-  excuse_foreign_leaks (); /* fontconfig's caches */
-}
-GST_END_TEST
-
-/* CEA-608's background colour code takes no column of the 32. */
-GST_START_TEST (test_full_caption_row)
-{
-  g_auto (Feed) feed = feed_new (&ntsc, "vbi.captions ! fakesink name=text");
-
-  send_pairs (&feed, 21,
-      POP_ON ("\x10\x2e"
-              "ABCDEFGHIJKLMNOPQRSTUVWXYZ012345"));
-  run_close (feed.run);
-  assert_matches (
-      run_text (feed.run, "text"), "ABCDEFGHIJKLMNOPQRSTUVWXYZ012345");
-}
-GST_END_TEST
-
-/* On CC1 and CC3. The text goes 15 seconds after the service. */
-GST_START_TEST (test_doubled_codes_and_timeout)
-{
-  g_auto (Feed) feed = feed_new (&ntsc,
-      __i__ ? "caption-channel=3 vbi.captions ! fakesink name=text"
-            : "vbi.captions ! fakesink name=text");
-
-  send_pairs (&feed, __i__ ? 284 : 21,
-      "\x14\x20\x14\x20\x14\x70\x14\x70HI\x14\x2f\x14\x2f");
-  for (guint i = 0; i < 450; i++) {
-    fail_unless (i > 440 || run_count (feed.run, "text") == 0);
-    send (&feed);
-    run_forget (feed.run, "out");
-  }
-  assert_matches (run_text (feed.run, "text"), "HI");
-}
-GST_END_TEST
-
-/* Subcodes 0000, 000A and 2315, as a clock page has; the last digit first */
-GST_START_TEST (test_subcodes)
-{
-  const gchar *headers[] = { "88000000", "88a00000", "88513200" };
-  g_auto (Feed) feed = feed_new (&pal, "vbi.subtitles ! fakesink name=text");
-  guint8 packet[43];
-
-  make_row (packet, 8, 0, headers[__i__], "");
-  add (&feed, 7, TELETEXT, packet, 43);
-  make_row (packet, 8, 5, NULL, "Text");
-  add (&feed, 8, TELETEXT, packet, 43);
-  make_row (packet, 8, 0, "ff000000", "");
-  add (&feed, 9, TELETEXT, packet, 43);
-  send (&feed);
-  run_close (feed.run);
-  assert_matches (run_text (feed.run, "text"), "Text");
-}
-GST_END_TEST
-
-GST_START_TEST (test_request_pad_alone_ends)
-{
-  g_autoptr (Run) run =
-      run_new ("tvpsrc device=sim:pal is-live=false ! tvpdemux ! tvpvbiparse "
-               "name=vbi vbi.t42 ! fakesink num-buffers=3");
-
-  run_to_end (run);
-  assert_matches (run_texts (run, GST_MESSAGE_ERROR), "");
-  fail_unless_equals_int (run_count (run, "out"), 3);
-}
-GST_END_TEST
-
-GST_START_TEST (test_signal_loss_ends_a_cue)
-{
-  g_autoptr (Run) run =
-      run_new ("tvpsrc name=src device=sim:pal ! tvpdemux ! tvpvbiparse "
-               "name=vbi ! fakesink vbi.subtitles ! fakesink name=text");
-
-  gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
-  run_wait (run, "out", 8);
-  g_object_set (run_element (run, "src"), "sim-signal", "none", NULL);
-  run_wait (run, "text", 1);
-  fail_unless (GST_BUFFER_DURATION (gst_sample_get_buffer (
-                   run_sample (run, "text", 0))) < 15 * GST_SECOND);
-}
-GST_END_TEST
-
-GST_START_TEST (test_teletextdec_takes_full_frames)
-{
-  g_auto (Feed) feed = feed_new (&pal,
-      "vbi.teletext ! teletextdec page=100 subtitles-mode=true ! "
-      "text/x-raw,format=utf-8 ! fakesink name=text");
-  guint8 packet[43];
-
-  for (guint i = 0; i < 4 * 32; i++) {
-    if (i % 8 == 0)
-      make_row (packet, 1, 0, i % 16 ? "10000000" : "00000000", "");
-    else
-      make_row (packet, 1, i % 8, NULL, "Row");
-    add (&feed, i % 16 + (i % 32 < 16 ? 7 : 320), TELETEXT, packet, 43);
-    if (i % 32 == 31)
-      send (&feed);
-  }
-  fail_unless (run_count (feed.run, "text") > 0);
-  excuse_foreign_leaks (); /* the pages that teletextdec has yet to send */
 }
 GST_END_TEST
 
@@ -367,8 +87,8 @@ GST_START_TEST (test_custom_packets)
   for (guint i = 0; i < 64; i++) {
     const guint8 record[] = { CUSTOM_2, 1, 200, 4, i, 'b', 'c', 'd' };
 
-    add (&feed, 200, CUSTOM_2, record + 4, 4);
-    send (&feed);
+    feed_add (&feed, 200, CUSTOM_2, record + 4, 4);
+    feed_send (&feed);
     gst_check_buffer_data (
         gst_sample_get_buffer (run_sample (feed.run, "packets", i)), record,
         sizeof record);
@@ -386,8 +106,8 @@ GST_START_TEST (test_teletext_units)
 
   make_row (packet, 1, 1, NULL, "A");
   for (guint i = 0; i < G_N_ELEMENTS (lines); i++)
-    add (&feed, lines[i], TELETEXT, packet, 43);
-  send (&feed);
+    feed_add (&feed, lines[i], TELETEXT, packet, 43);
+  feed_send (&feed);
 
   /* C7h 15h C1h, each with its bits reversed */
   units = run_bytes (feed.run, "units");
@@ -431,9 +151,9 @@ GST_START_TEST (test_filters)
   for (guint i = 1; i <= 3; i++) {
     make_row (packet, i, 2, NULL, (gchar[]){ (gchar) ('0' + i), 0 });
     packet[2] ^= i == 3 ? 0x05 : 0;
-    add (&feed, 6 + i, TELETEXT, packet, 43);
+    feed_add (&feed, 6 + i, TELETEXT, packet, 43);
   }
-  send (&feed);
+  feed_send (&feed);
   t42 = run_bytes (feed.run, "t42");
   for (guint at = 0; at < t42->len; at += 42)
     g_string_append_c (passed, (gchar) (t42->data[at + 2] & 0x7f));
@@ -445,8 +165,8 @@ GST_START_TEST (test_null_filter)
 {
   g_auto (Feed) feed = feed_new (&ntsc, __i__ ? "vbi-null-filter=true" : "");
 
-  add (&feed, 21, CAPTION, "\x80\x80", 2);
-  send (&feed);
+  feed_add (&feed, 21, CAPTION, "\x80\x80", 2);
+  feed_send (&feed);
   assert_matches (
       caption_hex (run_buffer (feed.run, 0)), __i__ ? "" : "fc8080fd8080");
 }
@@ -461,8 +181,8 @@ GST_START_TEST (test_wss)
   g_autofree gchar *aspect = NULL;
 
   for (guint i = 0; i < sizeof codes; i++) {
-    add (&feed, 23, WSS, (guint8[]){ codes[i], 0 }, 2);
-    send (&feed);
+    feed_add (&feed, 23, WSS, (guint8[]){ codes[i], 0 }, 2);
+    feed_send (&feed);
     fail_unless_equals_int (
         gst_buffer_get_video_afd_meta (run_buffer (feed.run, i))->afd, afds[i]);
     assert_caps (run_sample (feed.run, "out", i),
@@ -476,7 +196,7 @@ GST_START_TEST (test_wss)
 
   for (guint i = 0; i < 60; i++) {
     run_forget (feed.run, "out");
-    send (&feed);
+    feed_send (&feed);
   }
   fail_if (gst_buffer_get_video_afd_meta (run_buffer (feed.run, 0)));
   assert_caps (
@@ -507,11 +227,11 @@ GST_START_TEST (test_cgms)
 
   for (guint i = 0; i < G_N_ELEMENTS (words); i++) {
     make_cgms (data, words[i]);
-    add (&feed, 283, CGMS, data, 3);
-    send (&feed);
+    feed_add (&feed, 283, CGMS, data, 3);
+    feed_send (&feed);
     data[0] ^= 1;
-    add (&feed, 20, CGMS, data, 3);
-    send (&feed);
+    feed_add (&feed, 20, CGMS, data, 3);
+    feed_send (&feed);
   }
   assert_matches (
       run_fields (feed.run, "tvp-wss", "aspect"), "4:3|16:9|16:9|4:3");
@@ -534,7 +254,7 @@ add_vitc (Feed *feed, guint seconds, guint frames)
         (bit % 10 < 2 ? bit % 10 == 0 : data[bit / 10] >> (bit % 10 - 2) & 1)
         << bit % 8;
   data[8] = fold >> 2 | fold << 6;
-  add (feed, 19, VITC_PAL, data, 9);
+  feed_add (feed, 19, VITC_PAL, data, 9);
 }
 
 GST_START_TEST (test_vitc)
@@ -547,7 +267,7 @@ GST_START_TEST (test_vitc)
   for (guint i = 0; i < G_N_ELEMENTS (times); i++) {
     if (times[i][1] < 25)
       add_vitc (&feed, times[i][0], times[i][1]);
-    send (&feed);
+    feed_send (&feed);
   }
   assert_matches (
       run_fields (feed.run, "tvp-vitc", "timecode"), "01:07:54:23|01:07:30:00");
@@ -590,8 +310,8 @@ send_xds (Feed *feed, const gchar *packet)
   for (const gchar *byte = packet; *byte; byte++)
     sum += *byte;
   send_pairs (feed, 284, packet);
-  add (feed, 284, CAPTION, (guint8[]){ 0x8f, odd (-sum & 0x7f) }, 2);
-  send (feed);
+  feed_add (feed, 284, CAPTION, (guint8[]){ 0x8f, odd (-sum & 0x7f) }, 2);
+  feed_send (feed);
 }
 
 GST_START_TEST (test_xds)
@@ -623,12 +343,12 @@ GST_START_TEST (test_gemstar_and_others)
   guint8 nabts[34] = { 0xe7, 0x15, 0x15 };
   g_autoptr (GByteArray) packets = NULL;
 
-  add (&feed, 10, NABTS, nabts, sizeof nabts);
-  add (&feed, 12, CUSTOM_2, "custom!", 7);
-  add (&feed, 14, CAPTION, "\x31\x32", 2);
-  add (&feed, 16, GEMSTAR, "\x05wxyz", 5);
-  add (&feed, 21, CAPTION, "\xc1\xc2", 2);
-  send (&feed);
+  feed_add (&feed, 10, NABTS, nabts, sizeof nabts);
+  feed_add (&feed, 12, CUSTOM_2, "custom!", 7);
+  feed_add (&feed, 14, CAPTION, "\x31\x32", 2);
+  feed_add (&feed, 16, GEMSTAR, "\x05wxyz", 5);
+  feed_add (&feed, 21, CAPTION, "\xc1\xc2", 2);
+  feed_send (&feed);
 
   assert_matches (caption_hex (run_buffer (feed.run, 0)), "fcc1c2fd8080");
   assert_matches (run_fields (feed.run, "tvp-gemstar", "mode"), "1x|2x");
@@ -690,13 +410,9 @@ GST_START_TEST (test_bad_line_modes)
 GST_END_TEST
 
 TEST_MAIN (ROUNDS (test_every_reading, 2), ROUNDS (test_caption_meta, 3),
-    ROUNDS (test_caption_text, 2), ONCE (test_subtitles_to_srt),
-    ONCE (test_subtitles_to_overlay), ONCE (test_full_caption_row),
-    ROUNDS (test_doubled_codes_and_timeout, 2), ROUNDS (test_subcodes, 3),
-    ONCE (test_request_pad_alone_ends), ONCE (test_signal_loss_ends_a_cue),
-    ONCE (test_teletextdec_takes_full_frames), ONCE (test_custom_packets),
-    ONCE (test_teletext_units), ROUNDS (test_filters, G_N_ELEMENTS (filters)),
-    ROUNDS (test_null_filter, 2), ROUNDS (test_wss, 2), ONCE (test_cgms),
-    ONCE (test_vitc), ONCE (test_vitc_to_qtmux), ONCE (test_xds),
-    ONCE (test_gemstar_and_others), ROUNDS (test_metas_survive_conversion, 2),
+    ONCE (test_custom_packets), ONCE (test_teletext_units),
+    ROUNDS (test_filters, G_N_ELEMENTS (filters)), ROUNDS (test_null_filter, 2),
+    ROUNDS (test_wss, 2), ONCE (test_cgms), ONCE (test_vitc),
+    ONCE (test_vitc_to_qtmux), ONCE (test_xds), ONCE (test_gemstar_and_others),
+    ROUNDS (test_metas_survive_conversion, 2),
     ONCE (test_silent_pads_preroll_and_end), ONCE (test_bad_line_modes));
